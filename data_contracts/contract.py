@@ -1,0 +1,67 @@
+"""What a contract is, and how a table is held to it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+TEXT, FLAG, TIME = pa.string(), pa.bool_(), pa.timestamp("us", tz="UTC")
+INTEGER, NUMBER, SINGLE = pa.int32(), pa.float64(), pa.float32()
+
+
+class ContractError(Exception):
+    """A table broke its contract, so it was not written."""
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: pa.DataType
+    meaning: str
+    low: float | None = None
+    high: float | None = None
+    values: tuple[Any, ...] = ()
+    is_nullable: bool = False
+
+
+@dataclass(frozen=True)
+class Contract:
+    """A dataset: ``partition`` is kept in the folder name, and ``key`` is unique within a partition."""
+
+    name: str
+    meaning: str
+    partition: Column
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    version: int = 1
+
+    @cached_property
+    def schema(self) -> pa.Schema:
+        return pa.schema(
+            [pa.field(column.name, column.type) for column in self.columns],
+            metadata={"esot.contract": self.name, "esot.contract_version": str(self.version)},
+        )
+
+    def to_table(self, frame: pd.DataFrame) -> pa.Table:
+        """The contract's columns of a frame as an Arrow table, once it has passed every check."""
+        import pandera.pandas as pandera
+
+        rules = {}
+        for column in self.columns:
+            checks = [pandera.Check.isin(column.values)] if column.values else []
+            checks += [pandera.Check.ge(column.low)] if column.low is not None else []
+            checks += [pandera.Check.le(column.high)] if column.high is not None else []
+            if pa.types.is_floating(column.type):
+                checks.append(pandera.Check(lambda cells: np.isfinite(cells.astype(float)), name="finite"))
+            rules[column.name] = pandera.Column(checks=checks, nullable=column.is_nullable)
+        if frame.empty:
+            return self.schema.empty_table()
+        try:
+            pandera.DataFrameSchema(rules, unique=list(self.key) or None).validate(frame, inplace=True)
+            arrays = [pa.array(frame[c.name], from_pandas=True).cast(c.type) for c in self.columns]
+        except (pandera.errors.SchemaError, pandera.errors.SchemaErrors, pa.ArrowException) as error:
+            raise ContractError(f"Dataset {self.name} broke its contract: {error}") from error
+        return pa.Table.from_arrays(arrays, schema=self.schema)

@@ -1,0 +1,7 @@
+"""The array type of model code. Docstrings give each array's shape."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]

@@ -1,0 +1,3 @@
+"""Past advice scored against best-track winds."""
+
+__all__: list[str] = []

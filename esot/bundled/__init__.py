@@ -1,0 +1,3 @@
+"""The storms that ship with the package."""
+
+__all__: list[str] = []

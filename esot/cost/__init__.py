@@ -1,0 +1,3 @@
+"""Shelter demand and the cost of a period."""
+
+__all__: list[str] = []

@@ -1,0 +1,72 @@
+"""The information-relaxation lower bound (Brown, Smith and Sun, 2010).
+
+Hindsight alone gives a loose bound. Here each path first pays for its luck: the surprise in an
+estimated value function. The charge has mean zero under every real policy, so the cheapest
+hindsight schedule still bounds them all, and a good value function leaves hindsight little to gain.
+"""
+
+from typing import Protocol
+
+import numpy as np
+from scipy.special import ndtri
+
+from esot.arrays import Array
+from esot.policies.problem import least_at_or_above
+from esot.policies.regression import RegressionPolicy
+
+_BLOCK_SAMPLES = 8192
+_DESIGNS = 2048
+
+
+class Dynamics(Protocol):
+    """A Markov process that can be restarted from any state [sample, dimension]."""
+
+    @property
+    def noise_size(self) -> int:
+        """Independent standard normals per step."""
+
+    def advance(self, state: Array, period: int, normals: Array) -> Array:
+        """The next period's state."""
+
+    def state_features(self, state: Array, period: int) -> Array:
+        """[sample, feature] for the value function."""
+
+    def sample_cost(self, state: Array, period: int, normals: Array) -> Array:
+        """[sample, level]: one draw of the cost of this period's decision."""
+
+
+def luck_free_cost(
+    dynamics: Dynamics, values: RegressionPolicy, states: Array, rng: np.random.Generator, inner: int = 16
+) -> Array:
+    """[path, period, level]: costs along ``states[path, period, dimension]`` with their luck taken out.
+
+    ``values`` must have been trained on other paths. Expectations use ``inner`` samples per path and
+    period. They are unbiased, so their noise can loosen the bound but not break it.
+    """
+    paths, (periods, _, levels) = len(states), values.weights.shape
+
+    def value(state: Array, period: int) -> Array:
+        return least_at_or_above(values.cost_to_go(dynamics.state_features(state, period), period))
+
+    cost, block = np.empty((paths, periods, levels)), max(1, _BLOCK_SAMPLES // inner)
+    for period in range(periods):
+        designs = _stratified_normals(min(paths, _DESIGNS), inner, dynamics.noise_size, rng)
+        for start in range(0, paths, block):
+            here = slice(start, min(start + block, paths))
+            normals = designs[np.arange(here.start, here.stop) % len(designs)].reshape(-1, dynamics.noise_size)
+            state = np.repeat(states[here, period], inner, axis=0)
+            draws, realised = dynamics.sample_cost(state, period, normals), np.zeros(1)
+            if period + 1 < periods:
+                draws = draws + value(dynamics.advance(state, period, normals), period + 1)
+                realised = value(states[here, period + 1], period + 1)
+            cost[here, period] = draws.reshape(-1, inner, levels).mean(axis=1) - realised
+    return cost
+
+
+def _stratified_normals(designs: int, samples: int, size: int, rng: np.random.Generator) -> Array:
+    """[design, sample, size]: antithetic Latin hypercubes. Costs add over counties, which is where these excel."""
+    half = samples // 2
+    strata = rng.permuted(np.broadcast_to(np.arange(half)[:, None], (designs, half, size)), axis=1)
+    tails = (strata + 1 - rng.random(strata.shape)) / samples
+    normals = (ndtri(tails) * rng.choice([-1, 1], strata.shape)).astype(np.float32)
+    return np.concatenate([normals, -normals], axis=1)

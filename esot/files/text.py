@@ -1,0 +1,57 @@
+"""The one place where bytes from outside become text."""
+
+import codecs
+from pathlib import Path
+
+from esot import limits
+from esot.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            is_too_large = path.stat().st_size > limit or len(content := file.read(limit + 1)) > limit
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    if is_too_large:
+        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB.")
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text with plain line ends and spaces, from any encoding that Windows or a spreadsheet saves."""
+    text = _decode(content).lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    head = content[:4000]
+    if head.count(0) > len(head) // 4:
+        is_little = head[1::2].count(0) > head[::2].count(0)
+        return content.decode("utf-16-le" if is_little else "utf-16-be", errors="replace")
+    # Detection is unreliable on a few accented letters, so the usual code page comes first.
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(content).best()
+    return str(guess) if guess else content.decode("latin-1")
+
+
+def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
+    return decode(read_bytes(path, limit))

@@ -1,0 +1,3 @@
+"""Counties and NHC's named places."""
+
+__all__: list[str] = []

@@ -1,0 +1,97 @@
+"""Counties of the Atlantic and Gulf states, with Census outlines."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+import pyarrow.parquet as pq
+import shapely
+
+from esot.arrays import Array
+from esot.errors import InputError, suggestion
+
+OUTLINES = Path(__file__).parent / "data" / "counties.parquet"
+
+_EASTERN, _CENTRAL = "America/New_York", "America/Chicago"
+STATES = {
+    "AL": ("01", _CENTRAL), "CT": ("09", _EASTERN), "DC": ("11", _EASTERN), "DE": ("10", _EASTERN),
+    "FL": ("12", _EASTERN), "GA": ("13", _EASTERN), "LA": ("22", _CENTRAL), "MA": ("25", _EASTERN),
+    "MD": ("24", _EASTERN), "ME": ("23", _EASTERN), "MS": ("28", _CENTRAL), "NC": ("37", _EASTERN),
+    "NH": ("33", _EASTERN), "NJ": ("34", _EASTERN), "NY": ("36", _EASTERN), "PA": ("42", _EASTERN),
+    "RI": ("44", _EASTERN), "SC": ("45", _EASTERN), "TX": ("48", _CENTRAL), "VA": ("51", _EASTERN),
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A state's counties in FIPS order. ``zone`` is the time zone of its capital."""
+
+    code: str
+    zone: str
+    fips: tuple[str, ...]
+    names: tuple[str, ...]
+    outlines: Array
+
+    @cached_property
+    def centres(self) -> Array:
+        """[county, (longitude, latitude)]"""
+        return shapely.get_coordinates(shapely.centroid(self.outlines))
+
+    def positions(self, fips: tuple[str, ...]) -> list[int]:
+        return [self.fips.index(code) for code in fips]
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, int]:
+        exact = {_spelling(name): at for at, name in enumerate(self.names)}
+        # Independent cities (FIPS 510 and up, in these two states) go by their bare name unless a county has it.
+        cities = {
+            _spelling(name) + "city": at
+            for at, name in enumerate(self.names)
+            if self.code in ("MD", "VA") and self.fips[at][2:] >= "510"
+        }
+        suffixed = {name + suffix: at for name, at in exact.items() for suffix in ("county", "parish", "co")}
+        return suffixed | cities | exact
+
+    def find(self, text: str) -> int | None:
+        """The position of a county given by name or FIPS code."""
+        if code := re.fullmatch(r"(\d{1,5})(\.0+)?", text.strip()):
+            digits = code[1]
+            full = digits.zfill(5) if len(digits) > 3 else STATES[self.code][0] + digits.zfill(3)
+            return self.fips.index(full) if full in self.fips else None
+        bare = re.sub(rf"(?i)^county of |[, ]+{self.code}$", "", text.strip())
+        return self._by_spelling.get(_spelling(re.sub(r"(?i)^city of (.*)", r"\1 city", bare)))
+
+    def not_found(self, text: str) -> str:
+        """Why ``find`` gave nothing."""
+        bare = re.sub(r"(?i) (county|parish)$", "", text)
+        others = [code for code in STATES if code != self.code and load_state(code).find(text) is not None]
+        elsewhere = f" {' and '.join(others[:3])} has one; --state chooses the state." if others else ""
+        return f"{text!r} is not a county of {self.code}.{suggestion(bare, self.names)}{elsewhere}"
+
+
+def _spelling(name: str) -> str:
+    plain = unicodedata.normalize("NFKD", name.casefold())
+    return re.sub(r"[^a-z0-9]", "", re.sub(r"\bsaint\b", "st", plain))
+
+
+@cache
+def load_state(code: str) -> State:
+    if code != code.strip().upper():
+        return load_state(code.strip().upper())
+    if code not in STATES:
+        raise InputError(f"State {code!r} is not covered. Choose one of {', '.join(STATES)}.")
+    table = pq.ParquetFile(OUTLINES).read().to_pydict()
+    rows = [at for at, fips in enumerate(table["fips"]) if fips.startswith(STATES[code][0])]
+    fips, names, outlines = (tuple(table[column][at] for at in rows) for column in ("fips", "name", "wkb"))
+    return State(code, STATES[code][1], fips, names, shapely.from_wkb(outlines))
+
+
+def distance_km(first: Array, second: Array) -> Array:
+    """Great-circle distances [first, second] between two lists of (longitude, latitude)."""
+    lon_a, lat_a = np.radians(first).T[:, :, None]
+    lon_b, lat_b = np.radians(second).T[:, None, :]
+    half = np.sin((lat_b - lat_a) / 2) ** 2 + np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_b - lon_a) / 2) ** 2
+    return 2 * 6371.2 * np.arcsin(np.sqrt(np.clip(half, 0, 1)))

@@ -1,0 +1,16 @@
+"""Sizes beyond which input is refused at once. Each is well above real use."""
+
+FILE_BYTES = 100 * 2**20  # NHC's largest archives are about 1 MB, all of HURDAT2 about 7 MB
+EXPANDED_BYTES = 500 * 2**20
+ARCHIVE_MEMBERS = 1_000
+HISTORY_ROWS = 5_000_000
+PRODUCT_FILES = 100_000
+TABLE_BYTES = 20 * 2**20
+TABLE_ROWS = 100_000
+TABLE_COLUMNS = 1_000
+PEOPLE = 100_000_000
+CLASSES = 50
+PERIODS = 120
+PATHS = 2_000_000
+SIMULATED_VALUES = 200_000_000  # paths x periods x counties
+SWEEP_RUNS = 1_000

@@ -1,0 +1,3 @@
+"""Solvers of the multi-class stopping problem."""
+
+__all__: list[str] = []

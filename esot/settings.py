@@ -1,0 +1,234 @@
+"""Every setting, with its default and meaning. docs/settings.md is generated from this file."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, ValidationError, field_validator
+
+from esot import limits
+from esot.errors import InputError, suggestion
+
+
+def _fraction(value: Any) -> Any:
+    """Rates are often quoted as fractions, such as 1/40."""
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    if isinstance(value, str) and value.count("/") == 1:
+        top, bottom = map(float, value.split("/"))
+        if bottom == 0:
+            raise ValueError("divides by zero")
+        return top / bottom
+    return value
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, str):
+        return [part.strip(" '\"") for part in value.strip("[]() ").split(",") if part.strip()]
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_fraction)]
+Amount = Annotated[Number, Field(ge=0, le=1e9)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class CostSettings(Section):
+    holding_rate: Amount = 0.5
+    """Cost of one open place for one period (the paper's γ0)."""
+    penalty_rate: Annotated[Number, Field(ge=0, le=1000)] = 1 / 40
+    """Penalty per knot for one person without a place for one period (γ1)."""
+    penalty_power: Annotated[Number, Field(gt=0, le=4)] = 1.0
+    """The penalty per person is (penalty_rate × intensity) to this power."""
+    lead_periods: Annotated[int, Field(ge=0, le=limits.PERIODS)] = 1
+    """Periods from an order until its places count."""
+
+
+class ProcessSettings(Section):
+    sigma: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """Standard deviation of one period's random step, in knots. Fitted if unset."""
+    alpha: Annotated[Number, Field(ge=-10, le=10)] | None = None
+    """Multiplies the changes of the mean path. Fitted if unset."""
+    correlation: Share | None = None
+    """Correlation between any two counties' steps. Fitted if unset."""
+    mean_path: Literal["smoothed", "observed"] = "smoothed"
+    """`smoothed`: the centred three-period mean. `observed`: the series itself, started at 0 kt."""
+
+
+class SimulationSettings(Section):
+    paths: Annotated[int, Field(ge=4, le=limits.PATHS)] = 10_000
+    """Simulated trajectories: half train, half test."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 2018
+    """Seeds simulation, training and advice."""
+
+
+class IntensitySettings(Section):
+    estimator: Literal["normal", "two-point"] = "normal"
+    """How three probabilities become one intensity."""
+    spread_kt: Annotated[Number, Field(ge=1, le=100)] | None = None
+    """Standard deviation of the `normal` estimator. Fitted if unset."""
+    zonal: Literal["area", "max"] = "area"
+    """A county's GIS value: the area-weighted mean, or the highest band it touches."""
+
+
+class DemandSettings(Section):
+    model: str = "probit"
+    """`probit` or `ramp`."""
+    slope: Number = 0.0467
+    """Probit coefficient per knot. An assumption: the least-squares fit to `ramp`."""
+    intercept: Number = -1.495
+    """Probit constant, from the same fit."""
+    county_effects: dict[str, Number] = {}
+    """Added to the probit constant by county name: the sum of coefficient × covariate for that county."""
+
+
+class PlanSettings(Section):
+    allocation: Literal["county", "pooled"] = "county"
+    """In a study, whether people use only their own county's places or the whole region's."""
+
+
+class PolicySettings(Section):
+    names: Annotated[tuple[str, ...], BeforeValidator(_listed), Field(min_length=1)] = (
+        "dpa",
+        "saa",
+        "regression",
+        "static",
+    )
+    """The policies that a study trains."""
+
+
+class DpaSettings(Section):
+    depth: Annotated[int, Field(ge=1, le=8)] = 2
+    """Hidden layers."""
+    extra_width: Annotated[int, Field(ge=0, le=1024)] = 40
+    """A hidden layer has this many more units than there are inputs."""
+    learning_rate: Annotated[Number, Field(gt=0, le=1)] = 0.01
+    """Adam's first step size in each period; it falls linearly to zero."""
+    steps: Annotated[int, Field(ge=1, le=100_000)] = 60
+    """Adam steps per period."""
+    batch_paths: Annotated[int, Field(ge=1, le=100_000)] = 512
+    """Paths per step."""
+    loss: Literal["logistic", "sigmoid"] = "logistic"
+    """`logistic`: cross-entropy weighted by the cost at stake. `sigmoid`: the paper's expected cost."""
+
+
+class AdviceSettings(Section):
+    lead_hours: Annotated[Number, Field(ge=0, le=96)] = 36.0
+    """Hours from an advisory's publication until places ordered on it are ready."""
+    setup_cost: Amount = 4.0
+    """Cost of opening one place. The unit of all advice costs is one place held for 12 hours."""
+    penalties: Annotated[tuple[Amount, Amount, Amount], BeforeValidator(_listed)] = (12.0, 40.0, 100.0)
+    """Added for each person without a place when 34, 50 and 64 kt winds begin."""
+    demand_shares: Annotated[tuple[Share, Share, Share], BeforeValidator(_listed)] = (0.10, 0.30, 0.77)
+    """Total share of the shelter population that needs a place at 34, 50 and 64 kt."""
+    late_credit: Share = 0.5
+    """Once winds are due inside the lead time, the share of their penalty that opening at once still avoids."""
+    paths: Annotated[int, Field(ge=200, le=100_000)] = 2_000
+    """Simulated revisions of the forecast."""
+    revision_file: str | None = None
+    """Revision parameters written by `esot refit`. Unset: those that ship with the package."""
+
+    @field_validator("demand_shares")
+    @classmethod
+    def _never_falling(cls, shares: tuple[float, float, float]) -> tuple[float, float, float]:
+        if list(shares) != sorted(shares):
+            raise ValueError("shares are totals, so they cannot fall as the wind rises")
+        return shares
+
+
+class NhcSettings(Section):
+    base_url: Annotated[str, Field(pattern=r"^https?://[^/\s]+")] = "https://www.nhc.noaa.gov/"
+    """NHC's site or a mirror of it. Every download goes here, whatever address a feed gives."""
+    timeout_seconds: Annotated[Number, Field(gt=0, le=600)] = 30.0
+    """How long the server may stay silent."""
+    attempts: Annotated[int, Field(ge=1, le=20)] = 4
+    """Tries per file after time-outs, lost connections, 429 and 5xx."""
+    pause_seconds: Annotated[Number, Field(ge=0, le=60)] = 0.25
+    """Least time between requests. Back-off starts at four times this and doubles."""
+
+
+class NotifySettings(Section):
+    url: SecretStr | None = None
+    """An Apprise URL that the watch notifies. It is kept out of logs, reports and datasets."""
+
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "fitted": {},
+    "paper": {
+        "process.mean_path": "observed",
+        "process.alpha": 1.0,
+        "process.sigma": 1.5,
+        "process.correlation": 0.0,
+        "demand.model": "ramp",
+    },
+}
+
+STUDY_SECTIONS = ("costs", "process", "simulation", "intensity", "demand", "plan", "policies", "dpa")
+
+
+class Settings(Section):
+    """All settings. Keys are written ``section.name``, such as ``costs.penalty_rate``."""
+
+    costs: CostSettings = CostSettings()
+    process: ProcessSettings = ProcessSettings()
+    simulation: SimulationSettings = SimulationSettings()
+    intensity: IntensitySettings = IntensitySettings()
+    demand: DemandSettings = DemandSettings()
+    plan: PlanSettings = PlanSettings()
+    policies: PolicySettings = PolicySettings()
+    dpa: DpaSettings = DpaSettings()
+    advice: AdviceSettings = AdviceSettings()
+    nhc: NhcSettings = NhcSettings()
+    notify: NotifySettings = NotifySettings()
+
+    @classmethod
+    def from_preset(cls, name: str) -> Self:
+        """The settings of preset ``fitted`` (the defaults) or ``paper``."""
+        if name not in PRESETS:
+            raise InputError(f"Unknown preset {name!r}. Choose {' or '.join(PRESETS)}.")
+        return cls().updated(PRESETS[name])
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with the given keys changed. Values may be text, as on the command line."""
+        values, known = self.model_dump(), self.flat()
+        for key, value in changes.items():
+            if key.startswith("demand.county_effects."):
+                values["demand"]["county_effects"][key.split(".", 2)[2]] = value
+            elif key in known:
+                section, name = key.split(".")
+                values[section][name] = value
+            else:
+                by_name = next((f" Did you mean {k!r}?" for k in known if k.endswith(f".{key}")), "")
+                raise InputError(f"Unknown setting {key!r}.{by_name or suggestion(key, known)}")
+        try:
+            return self.model_validate(values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            key = ".".join(map(str, first["loc"][:2]))
+            shown = "" if key == "notify.url" else f" = {changes.get(key, first['input'])!r}"
+            cause = "three values are needed" if first["type"] in ("missing", "too_long") else first["msg"]
+            raise InputError(f"Setting {key}{shown}: {cause.removeprefix('Value error, ')}.") from None
+
+    def updated_from_toml(self, path: str | Path) -> Self:
+        """A copy with the keys of a TOML file changed."""
+        from esot.files.text import read_text
+
+        text = read_text(Path(path))
+        try:
+            changes = {}
+            for section, table in tomllib.loads(text).items():
+                is_table = isinstance(table, dict)
+                changes |= {f"{section}.{k}": v for k, v in table.items()} if is_table else {section: table}
+            return self.updated(changes)
+        except (tomllib.TOMLDecodeError, InputError) as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def flat(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
+        """Values by key, fit for JSON, with secrets masked."""
+        values = self.model_dump(mode="json")
+        return {f"{s}.{name}": value for s in sections or values for name, value in values[s].items()}

@@ -1,0 +1,3 @@
+"""The hindsight study of one storm."""
+
+__all__: list[str] = []
