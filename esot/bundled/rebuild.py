@@ -1,0 +1,39 @@
+"""Rebuilds the bundled storms and the storm catalogue from NHC's files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from esot.bundled import storms as bundled
+from esot.errors import InputError
+from esot.files.atomic import write_whole
+from esot.geography.counties import STATES, distance_km, load_state
+from esot.nhc.assign import storm_forecasts
+from esot.nhc.hurdat import BestTracks
+from esot.nhc.products import Remarks
+from esot.nhc.scan import read_products
+
+_NEAR_KM = 250
+
+
+def rebuild_catalogue(best: BestTracks, target: Path) -> None:
+    """An index of names: each storm's first and last day, and the states that its centre passed near."""
+    lines = ["storm,name,first_day,last_day,near_states"]
+    for track in best.tracks.values():
+        near = [code for code in STATES if np.min(distance_km(track.position, load_state(code).centres)) < _NEAR_KM]
+        name = "" if track.name == "Unnamed" else track.name
+        lines.append(f"{track.storm},{name},{track.times[0]:%F},{track.times[-1]:%F},{' '.join(near)}")
+    write_whole(target, "\n".join(lines) + "\n")
+
+
+def rebuild_storms(wsp: Sequence[Path], folder: Path) -> None:
+    products = read_products(wsp, bundled.STATE)
+    for bad in products.remarks.unreadable:
+        raise InputError(bad.message)
+    for storm in bundled.bundled_storms():
+        forecasts = storm_forecasts(products, storm, bundled.STATE)
+        if not forecasts.forecasts:
+            raise InputError(f"The files hold nothing of {storm.title}.")
+        replace(forecasts, remarks=Remarks()).save(folder / f"{storm.id}.npz")
