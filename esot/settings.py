@@ -101,6 +101,11 @@ class PolicySettings(Section):
     )
     """The policies that a study trains."""
 
+    @field_validator("names")
+    @classmethod
+    def _once_each(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(names))
+
 
 class DpaSettings(Section):
     depth: Annotated[int, Field(ge=1, le=8)] = 2

@@ -54,14 +54,17 @@ class Region:
     def lacks_population(self) -> list[str]:
         return [county for county, people in zip(self.counties, self.population, strict=True) if people is None]
 
-    @cached_property
-    def people(self) -> Array:
-        """[county]: the populations, all of which must be known."""
+    def require_people(self) -> None:
         if self.lacks_population:
             raise InputError(
                 f"Region {self.title} lacks populations for {', '.join(self.lacks_population)}. "
                 "Add a population column to the plan, or give a file with --population."
             )
+
+    @cached_property
+    def people(self) -> Array:
+        """[county]: the populations, all of which must be known."""
+        self.require_people()
         return np.array(self.population, dtype=float)
 
     def level_of(self, open_classes: int) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -55,6 +56,17 @@ class StormProcess:
     def simulate(self, paths: int, rng: np.random.Generator) -> Array:
         """Intensities [path, period, county] in knots."""
         return clipped(self.simulate_unclipped(paths, rng))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {"alpha": self.alpha, "sigma": self.sigma, "correlation": self.correlation}
+
+    def to_json(self) -> dict[str, Any]:
+        return {"mean_kt": self.mean_kt.tolist(), "fitted": self.fitted, **self.parameters}
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> Self:
+        return cls(**saved | {"mean_kt": np.array(saved["mean_kt"]), "fitted": tuple(saved["fitted"])})
 
 
 def clipped(unclipped_kt: Array) -> Array:
