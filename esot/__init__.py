@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from esot.advice.briefing import Briefing, advise, replay
+    from esot.advice.briefing import advise, replay
+    from esot.advice.results import Briefing
     from esot.bundled.storms import load_forecasts
     from esot.errors import EsotError, InputError
     from esot.nhc.forecasts import StormForecasts
@@ -50,7 +51,8 @@ __all__ = [
 ]
 
 _MODULES = {
-    "advice.briefing": ("Briefing", "advise", "replay"),
+    "advice.briefing": ("advise", "replay"),
+    "advice.results": ("Briefing",),
     "bundled.storms": ("load_forecasts",),
     "errors": ("EsotError", "InputError"),
     "nhc.forecasts": ("StormForecasts",),

@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, V
 
 from esot import limits
 from esot.errors import InputError, suggestion
+from esot.files.text import read_text
 
 
 def _fraction(value: Any) -> Any:
@@ -221,11 +222,9 @@ class Settings(Section):
 
     def updated_from_toml(self, path: str | Path) -> Self:
         """A copy with the keys of a TOML file changed."""
-        from esot.files.text import read_text
-
         text = read_text(Path(path))
         try:
-            changes = {}
+            changes: dict[str, Any] = {}
             for section, table in tomllib.loads(text).items():
                 is_table = isinstance(table, dict)
                 changes |= {f"{section}.{k}": v for k, v in table.items()} if is_table else {section: table}

@@ -15,8 +15,6 @@ from esot.nhc.products import CYCLE, GIS_LAG, THRESHOLDS_KT, Unreadable
 from esot.plan.model import Region, ShelterPlan
 from esot.settings import Settings
 
-__all__ = ["Briefing", "advise", "replay"]
-
 STALE_AFTER = 9 * HOUR
 _NOTABLE_CHANGE = 0.03
 
@@ -36,7 +34,9 @@ def advise(
     at, settings = to_utc(at) if at else datetime.now(UTC), settings or Settings()
     known, opened = storm.known_at(at), checked_openings(plan, open_classes)
     briefing = _briefing(known, plan, at, opened, settings)
-    earlier = [b.published_at for b in bulletins(known) if briefing.published_at and b.published_at < briefing.published_at]
+    earlier = [
+        b.published_at for b in bulletins(known) if briefing.published_at and b.published_at < briefing.published_at
+    ]
     if not earlier:
         return briefing
     return _with_changes(briefing, _briefing(known.known_at(earlier[-1]), plan, earlier[-1], opened, settings))
@@ -75,20 +75,10 @@ def _briefing(
         raise InputError(f"The plan is for {plan.state}, but the forecasts are for {known.state}.")
     regions, bulletin = advisable_regions(plan), latest_bulletin(known, at)
     nothing = Briefing(known.storm.id, known.storm.title, plan.state, at, "no_advice")
-    for bad in reversed(known.remarks.unreadable):
-        if _may_be_newer(bad, bulletin, at):
-            reason = f"The latest forecast could not be read. {bad.message}"
-            return replace(nothing, reason=reason, is_bad_input=not bad.is_download)
-    if bulletin is None:
-        return replace(nothing, reason=f"No forecast of this storm published by {utc_text(at)} is at hand.")
-    if at - bulletin.published_at > STALE_AFTER:
-        age = hours_between(bulletin.published_at, at)
-        return replace(
-            nothing,
-            reason=f"The forecast is stale: the latest at hand is from {utc_text(bulletin.published_at)}, "
-            f"{age:.1f} hours earlier, and the limit is {STALE_AFTER // HOUR}.",
-        )
+    if refusal := why_no_advice(known, at):
+        return replace(nothing, reason=refusal[0], is_bad_input=refusal[1])
 
+    assert bulletin
     model = load_fit(settings.advice.revision_file).model
     advice = tuple(advise_region(bulletin, r, opened.get(r.name, 0), model, settings) for r in regions)
     recent = [bad for bad in known.remarks.unreadable if (bad.published_at or at) >= bulletin.cycle]
@@ -106,6 +96,21 @@ def _briefing(
             *(f"Not used: {bad.message}" for bad in recent),
         ),
     )
+
+
+def why_no_advice(known: StormForecasts, at: datetime) -> tuple[str, bool] | None:
+    """The reason, and whether a file of the user's is at fault; None if there is a forecast to go by."""
+    bulletin = latest_bulletin(known, at)
+    for bad in reversed(known.remarks.unreadable):
+        if _may_be_newer(bad, bulletin, at):
+            return f"The latest forecast could not be read. {bad.message}", not bad.is_download
+    if bulletin is None:
+        return f"No forecast of this storm published by {utc_text(at)} is at hand.", False
+    if at - bulletin.published_at > STALE_AFTER:
+        age, latest = hours_between(bulletin.published_at, at), utc_text(bulletin.published_at)
+        limit = STALE_AFTER // HOUR
+        return f"The latest forecast, from {latest}, is stale: {age:.1f} hours old, over the limit of {limit}.", False
+    return None
 
 
 def _may_be_newer(bad: Unreadable, bulletin: Bulletin | None, at: datetime) -> bool:

@@ -2,12 +2,21 @@
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pandas as pd
 
+from esot.advice.watch_log import WATCH_FILE, WatchLog
 from esot.data_contracts.advice import OPENINGS
 from esot.files.datasets import Datasets
+from esot.nhc.storms import Storm, find_storm, storm_by_id
 from esot.plan.model import ShelterPlan
+
+
+def storm_to_record(text: str, out: Path) -> Storm:
+    """A bare name means the storm that the watch is following, before any namesake from the past."""
+    followed = [storm_by_id(storm, log.name) for storm, log in WatchLog.load(out / WATCH_FILE).storms.items()]
+    return find_storm(text, followed)
 
 
 def record_openings(datasets: Datasets, storm: str, open_classes: Mapping[str, int], opened_at: datetime) -> None:

@@ -44,7 +44,7 @@ def advise_region(
     classes = []
     for level, shelter_class in enumerate(region.classes, start=1):
         is_closed = level > open_level
-        threshold = next(iter(np.flatnonzero(stakes.unplaced_share[:, level - 1] > 0)), None)
+        threshold = next((at for at, share in enumerate(stakes.unplaced_share[:, level - 1]) if share > 0), None)
         order_steps = (later < level).sum(axis=1)[later[:, -1] >= level]
         is_ordered = is_closed and len(order_steps) >= _RARELY_ORDERED * len(later)
         last_hour = _last_order_hour(problem, threshold) if is_closed else None

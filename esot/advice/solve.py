@@ -85,7 +85,9 @@ class AdviceProblem:
         stakes, table = self.stakes, self.timetable
         steps, paths = len(table.order_hours), stakes.settings.paths // 4 * 4
         rng = np.random.default_rng(self.seed)
-        revisions = simulate_revisions(self.model, self.outlook, stakes.distance_km, table.step_hours, steps, paths, rng)
+        revisions = simulate_revisions(
+            self.model, self.outlook, stakes.distance_km, table.step_hours, steps, paths, rng
+        )
         ready = np.append(table.order_hours + table.lead_hours, np.inf)
         exposed, held, features = np.zeros((steps, 3, paths)), np.zeros((steps, paths)), []
         weight = stakes.people * self.outlook.strength[:, 0]
@@ -108,7 +110,9 @@ class AdviceProblem:
         stakes = self.stakes
         at_risk = stakes.people @ (self.outlook.strength - self.inside_lead) + self._overdue
         saved = penalty_scale * at_risk @ (stakes.onset_loss[:, [open_level]] - stakes.onset_loss[:, open_level:])
-        return bool(np.all(saved <= stakes.settings.setup_cost * (stakes.places[open_level:] - stakes.places[open_level])))
+        return bool(
+            np.all(saved <= stakes.settings.setup_cost * (stakes.places[open_level:] - stakes.places[open_level]))
+        )
 
     def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
         """The best level now, given the level already open. Levels below that one cost infinity."""

@@ -10,8 +10,11 @@ from esot.advice.results import Briefing
 from esot.errors import EsotError
 from esot.files.atomic import write_whole
 
+WATCH_FILE = "watch.json"
+
 
 class StormLog(BaseModel):
+    name: str = ""
     is_active: bool = True
     advised: list[datetime] = []
     advised_classes: dict[str, int] = {}

@@ -40,7 +40,10 @@ def compare_rules(results: pd.DataFrame, seed: int) -> list[dict[str, Any]]:
             {"rule": rule, "episodes": len(own), "storms": len(totals)}
             | estimate("mean_cost", totals[rule])
             | estimate("esot_saves", totals[rule] - totals["esot"])
-            | {outcome: int((own["outcome"] == outcome).sum()) for outcome in ("in_time", "late", "missed", "false_alarm")}
+            | {
+                outcome: int((own["outcome"] == outcome).sum())
+                for outcome in ("in_time", "late", "missed", "false_alarm")
+            }
             | {"median_lead_hours": float(leads.median()) if len(leads) else None}
         )
     return records

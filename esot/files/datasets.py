@@ -55,9 +55,7 @@ class Datasets:
         path = self.path(contract, partition)
         return read_parquet(path, contract) if path.exists() else contract.schema.empty_table().to_pandas()
 
-    def update(
-        self, contract: Contract, partition: str, change: Callable[[pd.DataFrame], pd.DataFrame]
-    ) -> None:
+    def update(self, contract: Contract, partition: str, change: Callable[[pd.DataFrame], pd.DataFrame]) -> None:
         """Replace a partition by a function of its rows, one process at a time."""
         with FileLock(self._out / ".esot" / "locks" / f"{contract.name}-{quote(partition, safe='')}"):
             old = self.read(contract, partition)

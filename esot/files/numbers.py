@@ -50,7 +50,9 @@ class NumberReader:
         if delimiter == ";" and not self._has_ungrouped and not self._marks:
             return ","
         raise self._table.error(
-            row, column, f"{cell!r} could be {cell.replace('.', '')} or about {float(cell):.0f}. Write it without the dot."
+            row,
+            column,
+            f"{cell!r} could be {cell.replace('.', '')} or about {float(cell):.0f}. Write it without the dot.",
         )
 
 

@@ -137,9 +137,7 @@ def _sheets(path: Path, content: bytes) -> dict[str, list[Row]]:
         raise InputError(f"{path}: not a readable xlsx workbook ({error}).") from None
 
 
-def _table(
-    path: Path, rows: list[Row], is_header: Callable[[Sequence[str]], bool], delimiter: str
-) -> Table | None:
+def _table(path: Path, rows: list[Row], is_header: Callable[[Sequence[str]], bool], delimiter: str) -> Table | None:
     for at, header in enumerate(rows[:_HEADER_SEARCH_ROWS]):
         if sum(map(bool, header.cells)) < 2 or not is_header(header.cells):
             continue

@@ -1,5 +1,6 @@
 """Which of NHC's files make up a storm, and where they are."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
@@ -13,6 +14,7 @@ from esot.files.text import decode, read_bytes
 from esot.nhc.active import parse_active_storms
 from esot.nhc.client import InvalidDownloadError, NhcClient
 from esot.nhc.gis import read_layers
+from esot.nhc.hurdat import parse_hurdat
 from esot.nhc.products import CYCLE, GIS_LAG, ActiveStorm, Advisory, Remarks, Unreadable
 from esot.nhc.scan import unreadable
 from esot.nhc.storms import Storm, catalogue, storm_by_id
@@ -97,6 +99,17 @@ def stored_storm(client: NhcClient, storm: Storm, until: datetime | None = None)
     return download
 
 
+def fetch_best_tracks(client: NhcClient) -> Path:
+    """The newest Atlantic HURDAT2 release in NHC's folder of them."""
+    listing = decode(client.get("data/hurdat/") or b"")
+    releases = re.finditer(r"hurdat2-(?:atl-)?1851-(\d{4})-(\d{4})(?:\d\d)?(\d\d)\.txt", listing)
+    newest = max(releases, key=lambda name: (name[1], name[3], name[2]), default=None)
+    file = newest and client.fetch(f"data/hurdat/{newest[0]}", lambda content: parse_hurdat(decode(content), "it"))
+    if not file:
+        raise FetchError(f"{client.url('data/hurdat/')} lists no HURDAT2 file. Give one with --best-track.")
+    return file
+
+
 def _text_path(storm: str, serial: int) -> str:
     return f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.wndprb.{serial:03d}.shtml"
 
@@ -119,9 +132,9 @@ def _add_text(download: Download, storm: str, file: Path) -> None:
 def _add_archived_text(
     client: NhcClient, storm: Storm, until: datetime | None, active: ActiveStorm | None, download: Download
 ) -> None:
-    for file in sorted((client.raw / "live" / storm.id).glob("*.txt")):
-        if client.stored(str(file.relative_to(client.raw))):
-            _add_text(download, storm.id, file)
+    for live in sorted((client.raw / "live" / storm.id).glob("*.txt")):
+        if client.stored(str(live.relative_to(client.raw))):
+            _add_text(download, storm.id, live)
     listed, misses = active.serial if active else None, 0
     for serial in range(1, (listed or _LAST_SERIAL) + 1):
         path, file = _text_path(storm.id, serial), None
@@ -172,7 +185,9 @@ def _add_gis(client: NhcClient, storm: Storm, until: datetime | None, is_live: b
     for cycle in _cycles(storm, download.advisories, until):
         # A watch asks again and again, so it gives up on files that are long overdue.
         source = client.offline() if is_live and until and until - cycle > _GIS_PATIENCE else client
-        paths = [f"gis/forecast/archive/{cycle:%Y%m%d%H}_wsp_120hr{form}.zip" for form, since in _GIS_FORMS if cycle >= since]
+        paths = [
+            f"gis/forecast/archive/{cycle:%Y%m%d%H}_wsp_120hr{form}.zip" for form, since in _GIS_FORMS if cycle >= since
+        ]
         try:
             files = [file for path in paths if (file := client.stored(path))] or _first(source, paths)
         except InvalidDownloadError as error:

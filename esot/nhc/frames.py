@@ -52,10 +52,14 @@ def place_frame(advisories: Iterable[Advisory]) -> pd.DataFrame:
     )
     percent = np.concatenate([advisory.percent for advisory in latest])
     place, threshold, lead = np.nonzero(percent >= 0)
-    return places.iloc[place].reset_index(drop=True).assign(
-        threshold_kt=np.take(THRESHOLDS_KT, threshold),
-        lead_hours=np.take(LEAD_HOURS, lead),
-        probability=percent[place, threshold, lead] / 100,
+    return (
+        places.iloc[place]
+        .reset_index(drop=True)
+        .assign(
+            threshold_kt=np.take(THRESHOLDS_KT, threshold),
+            lead_hours=np.take(LEAD_HOURS, lead),
+            probability=percent[place, threshold, lead] / 100,
+        )
     )
 
 

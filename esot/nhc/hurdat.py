@@ -76,7 +76,8 @@ def _fields(line: str) -> list[str]:
 def _track(storm: str, header: list[str], lines: list[tuple[int, str]]) -> BestTrack:
     if len(header) < 2 or header[1] != str(len(lines)) or not lines:
         raise InputError(f"its header promises {header[-1] or 'no'} fixes, and {len(lines)} follow.")
-    times, positions, radii = [], [], []
+    times: list[datetime] = []
+    positions, radii = [], []
     for number, line in lines:
         try:
             fields = _fields(line)

@@ -21,9 +21,7 @@ _CLASS_CELL = re.compile(
 Places = dict[str, dict[int, dict[int, int]]]  # region, county, class
 
 
-def load_plan(
-    path: str | Path | None = None, population: str | Path | None = None, state: str = "SC"
-) -> ShelterPlan:
+def load_plan(path: str | Path | None = None, population: str | Path | None = None, state: str = "SC") -> ShelterPlan:
     """Read a plan from CSV or xlsx. With no path: South Carolina's Central region, from the paper's Table 1.
 
     ``population`` is a second file whose figures replace any in the plan.

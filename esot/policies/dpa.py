@@ -80,8 +80,7 @@ def _layers(weights: Tensor, widths: list[int]) -> list[tuple[Tensor, Tensor]]:
     sizes = [size for inputs, outputs in pairwise(widths) for size in (inputs * outputs, outputs)]
     parts = weights.split(sizes, dim=1)
     return [
-        (parts[2 * at].unflatten(1, shape), parts[2 * at + 1].unsqueeze(1))
-        for at, shape in enumerate(pairwise(widths))
+        (parts[2 * at].unflatten(1, shape), parts[2 * at + 1].unsqueeze(1)) for at, shape in enumerate(pairwise(widths))
     ]
 
 
@@ -135,12 +134,7 @@ def _backward(
 
 
 def _fit(
-    weights: Tensor,
-    widths: list[int],
-    scaled: Tensor,
-    outcome: Array,
-    options: DpaSettings,
-    generator: torch.Generator,
+    weights: Tensor, widths: list[int], scaled: Tensor, outcome: Array, options: DpaSettings, generator: torch.Generator
 ) -> None:
     """Train one period's networks in place, with Adam. (Importing torch.optim takes longer than this.)"""
     marginal = np.diff(outcome, axis=1).T

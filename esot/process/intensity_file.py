@@ -22,7 +22,11 @@ _MOST_KT = 1000
 
 
 def _time_columns(header: Sequence[str]) -> list[int]:
-    return [at for at, cell in enumerate(header) if re.fullmatch(r"(date ?|valid )?(time(stamp)?|date|cycle)( utc)?", words(cell))]
+    return [
+        at
+        for at, cell in enumerate(header)
+        if re.fullmatch(r"(date ?|valid )?(time(stamp)?|date|cycle)( utc)?", words(cell))
+    ]
 
 
 def read_intensity(

@@ -66,7 +66,9 @@ class StormProcess:
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> Self:
-        return cls(**saved | {"mean_kt": np.array(saved["mean_kt"]), "fitted": tuple(saved["fitted"])})
+        return cls(
+            np.array(saved["mean_kt"]), saved["alpha"], saved["sigma"], saved["correlation"], tuple(saved["fitted"])
+        )
 
 
 def clipped(unclipped_kt: Array) -> Array:

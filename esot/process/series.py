@@ -18,6 +18,7 @@ from esot.nhc.forecasts import StormForecasts
 from esot.nhc.interpolate import FAR_KM
 from esot.plan.model import Region
 from esot.process.intensity import fit_spread, normal_mean, two_point
+from esot.process.intensity_file import read_intensity
 from esot.settings import IntensitySettings
 
 PERIOD = 12 * HOUR
@@ -60,18 +61,23 @@ class IntensitySeries:
         counties, by_cycle = load_state(region.state).positions(region.fips), storm.by_cycle()
         known = list(by_cycle)
         strength = np.array([forecast.strength[counties] for forecast in by_cycle.values()])
-        cycles = _window(storm, known, strength, start and to_utc(start) or None, end and to_utc(end) or None)
+        cycles = _window(storm, known, strength, to_utc(start) if start else None, to_utc(end) if end else None)
 
-        hours = [[hours_between(known[0], cycle) for cycle in each] for each in (cycles, known)]
-        probability = np.apply_along_axis(lambda column: np.interp(*hours, column), 0, strength)
+        wanted_hours, known_hours = ([hours_between(known[0], cycle) for cycle in each] for each in (cycles, known))
+        weights = np.array([np.interp(wanted_hours, known_hours, row) for row in np.eye(len(known))])
+        probability = np.einsum("kp,kct->pct", weights, strength)
         mean_kt, sd_kt = _estimate(probability, settings)
         for period, county in np.argwhere(~np.isfinite(mean_kt)):
             where = f"{region.counties[county]} at {utc_text(cycles[period])}"
             raise InputError(f"The two-point estimator is infinite for {where}. Set intensity.estimator=normal.")
 
-        notices = [f"No data for {utc_text(c)}: interpolated from the cycles around it." for c in cycles if c not in by_cycle]
-        nearest_km = np.max([by_cycle[c].nearest_km[counties] for c in cycles if c in by_cycle] or [[0]], axis=0)
-        if far := [county for county, km in zip(region.counties, nearest_km, strict=False) if km > FAR_KM]:
+        notices = [
+            f"No data for {utc_text(c)}: interpolated from the cycles around it." for c in cycles if c not in by_cycle
+        ]
+        nearest_km = np.max(
+            [by_cycle[c].nearest_km[counties] for c in cycles if c in by_cycle] or [np.zeros(len(counties))], axis=0
+        )
+        if far := [county for county, km in zip(region.counties, nearest_km, strict=True) if km > FAR_KM]:
             notices.append(f"Over {FAR_KM:.0f} km from any place in the text product, so rough: {', '.join(far)}.")
         sources = tuple(by_cycle[cycle].source if cycle in by_cycle else "gap" for cycle in cycles)
         return cls(cycles[0], region.counties, mean_kt, sd_kt, sources, tuple(notices))
@@ -89,8 +95,6 @@ class IntensitySeries:
 
         With ``starts_at_zero``, as under preset ``paper``, the first row's values are not used.
         """
-        from esot.process.intensity_file import read_intensity
-
         window = (to_utc(moment) if moment else None for moment in (start, end))
         first, mean_kt, sources, notices = read_intensity(Path(path), region, *window, starts_at_zero=starts_at_zero)
         return cls(first, region.counties, mean_kt, np.full_like(mean_kt, np.nan), sources, notices)
@@ -151,5 +155,7 @@ def _window(
     if end - start < PERIOD:
         raise TooFewCyclesError(f"A study needs a window of 12 hours or more. {span}.")
     if (end - start) % PERIOD or (end - start) // PERIOD > limits.PERIODS:
-        raise InputError(f"--start and --end must be a whole number of 12-hour periods apart, at most {limits.PERIODS}.")
+        raise InputError(
+            f"--start and --end must be a whole number of 12-hour periods apart, at most {limits.PERIODS}."
+        )
     return [start + period * PERIOD for period in range((end - start) // PERIOD + 1)]

@@ -35,7 +35,8 @@ def explain(policy: StudyPolicy, test_kt: Array) -> Explanation:
     for period in range(model.process.last_period):
         # All counties are moved together, over the range that the policy was trained on.
         middle = np.median(sample[:, period], axis=0)
-        shifts = np.linspace(*np.quantile(sample[:, period].mean(axis=1) - middle.mean(), [0.01, 0.99]), _PROBES)
+        low, high = np.quantile(sample[:, period].mean(axis=1) - middle.mean(), [0.01, 0.99])
+        shifts = np.linspace(low, high, _PROBES)
         probes = clipped(middle + shifts[:, None]).astype(np.float32)
         opens = policy.rule.choices(model.features(probes, period), period)[:, :-1] > np.arange(levels)
         stays_open = np.logical_and.accumulate(opens[::-1], axis=0)[::-1]

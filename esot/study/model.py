@@ -11,7 +11,7 @@ from esot.arrays import Array
 from esot.cost.period import CostModel
 from esot.plan.model import Region
 from esot.policies.problem import Bins, StoppingProblem
-from esot.process.model import StormProcess, clipped
+from esot.process.model import StormProcess
 from esot.settings import Settings
 from esot.study.outlook import Outlook
 

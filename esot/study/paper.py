@@ -90,7 +90,9 @@ def _as_in_paper(region: Region) -> Region:
     classes = int(np.flatnonzero(np.sum(capacity, axis=0))[-1]) + 1
     return replace(
         region,
-        **{name: tuple(getattr(region, name)[at] for at in kept) for name in ("counties", "fips", "population")},
+        counties=tuple(region.counties[at] for at in kept),
+        fips=tuple(region.fips[at] for at in kept),
+        population=tuple(region.population[at] for at in kept),
         capacity=tuple(row[:classes] for row in capacity),
     )
 

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from esot.errors import InputError
-from esot.policies.problem import Policy
-
 from esot.nhc.forecasts import StormForecasts
 from esot.plan.model import Region
+from esot.policies.problem import Policy
 from esot.policies.registry import policy_class
 from esot.process.fit import fit_process, mean_path
 from esot.process.model import StormProcess, clipped, split_paths

@@ -1,0 +1,55 @@
+"""The ``esot`` command. Commands import what they need when they run, so that ``--help`` is quick."""
+
+import typer
+
+from esot import __version__
+from esot.cli import advice, data, operations, study
+
+app = typer.Typer(
+    help="When to open hurricane shelters, from NHC's wind-speed probabilities.",
+    epilog="Exit codes: 0 done, 1 a stage failed or there is no advice, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+for _command in (
+    study.run,
+    study.sweep,
+    study.reproduce,
+    study.backfill,
+    study.tune,
+    advice.advise,
+    advice.record,
+    advice.replay,
+    advice.backtest,
+    advice.refit,
+    data.ingest,
+    data.plan,
+    data.bundle,
+    operations.watch,
+    operations.serve,
+    operations.deploy,
+):
+    app.command()(_command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        typer.echo(f"esot {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
+) -> None:
+    pass
+
+
+def main() -> None:
+    from esot.cli.errors import exit_on_error
+
+    with exit_on_error():
+        app(prog_name="esot")

@@ -1,0 +1,92 @@
+"""Results go to standard output; progress and notices go to standard error."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_json
+from rich import box
+from rich.console import Console
+from rich.status import Status
+from rich.table import Table
+from rich.text import Text
+
+from esot.cli.errors import printable
+from esot.tasks.progress import Listener
+
+_PIPED_WIDTH = 200
+_PIPED_UPDATE_SECONDS = 10
+
+
+class Terminal(Listener):
+    """A batch shows a line for each study; anything else, a line for each stage."""
+
+    def __init__(self, is_batch: bool = False) -> None:
+        self._is_batch, self._label, self._updated = is_batch, "", time.monotonic()
+        self._out = Console(
+            markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else _PIPED_WIDTH
+        )
+        self._err = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_wrap=True)
+        self._status = Status("", console=self._err)
+
+    @contextmanager
+    def showing_progress(self) -> Iterator[None]:
+        if self._err.is_terminal:
+            self._status.start()
+        try:
+            yield
+        finally:
+            self.stop_progress()
+
+    def stop_progress(self) -> None:
+        self._status.stop()
+
+    def started(self, label: str, is_slow: bool = False) -> None:
+        self._label, self._updated = printable(label), time.monotonic()
+        self._status.update(Text(self._label))
+        if is_slow and not self._err.is_terminal:
+            self._err.print(f"{'...':>8}  {self._label}")
+
+    def advanced(self, text: str) -> None:
+        self._status.update(Text(f"{self._label}: {text}"))
+        if not self._err.is_terminal and time.monotonic() - self._updated > _PIPED_UPDATE_SECONDS:
+            self._updated = time.monotonic()
+            self._err.print(f"{'...':>8}  {self._label}: {text}")
+
+    def finished(self, label: str, seconds: float | None) -> None:
+        if not self._is_batch:
+            self._err.print(
+                f"{'cached' if seconds is None else f'{seconds:.1f} s':>8}  {printable(label)}", style="dim"
+            )
+
+    def item_done(self, text: str) -> None:
+        self._err.print(printable(text), style="dim")
+
+    def notices(self, notices: Iterable[str]) -> None:
+        for notice in notices:
+            self._err.print(f"Note: {printable(notice)}")
+
+    def say(self, *lines: str, is_bold: bool = False) -> None:
+        for line in filter(None, lines):
+            self._out.print(printable(line), style="bold" if is_bold else None, soft_wrap=not self._out.is_terminal)
+
+    def heading(self, text: str) -> None:
+        self._out.print()
+        self.say(text, is_bold=True)
+
+    def table(self, rows: Sequence[Sequence[str]], left: int = 1) -> None:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for at, name in enumerate(rows[0]):
+            table.add_column(Text(printable(name)), justify="left" if at < left else "right", overflow="fold")
+        for row in rows[1:]:
+            table.add_row(*(Text(printable(cell)) for cell in row))
+        self._out.print(table)
+
+    def path(self, label: str, path: Path) -> None:
+        self._out.print(f"{label}: {printable(path)}", soft_wrap=True)
+
+    def json(self, value: Any) -> None:
+        print(to_json(value, indent=2, inf_nan_mode="null").decode())

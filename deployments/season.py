@@ -1,0 +1,88 @@
+"""The three deployments, served by this process or registered on a work pool."""
+
+from pathlib import Path
+from typing import Any
+
+from prefect import serve as serve_deployments
+from prefect.blocks.system import Secret
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
+from prefect.deployments.runner import RunnerDeployment
+from prefect.exceptions import ObjectNotFound
+from prefect.schedules import Cron
+from prefect.types.entrypoint import EntrypointType
+
+from esot import __version__
+from esot.errors import InputError
+from esot.files.digests import digest
+from esot.flows import scheduled
+from esot.flows.job import Job
+from esot.tasks import TELEMETRY_OFF
+
+# Advisories are due at 03, 09, 15 and 21 UTC. GIS trails them by 15 to 35 minutes, and a special
+# advisory can come at any hour.
+_WATCH = {
+    "advisories-may": "5 3,9,15,21 15-31 5 *",
+    "advisories": "5 3,9,15,21 * 6-11 *",
+    "hourly-may": "45 * 15-31 5 *",
+    "hourly": "45 * * 6-11 *",
+    "off-season": "45 15 * 1-4,12 *",
+    "off-season-may": "45 15 1-14 5 *",
+}
+# NHC publishes a season's best tracks in the spring after it.
+_POST_SEASON = {"december": "0 6 10 12 *", "after-best-tracks": "0 6 10 5 *"}
+
+
+def deployments(job: Job, best_track: Path | None, pool: str | None = None) -> list[RunnerDeployment]:
+    """Parameters are visible to anyone with the UI, so the notification URL goes into a secret block."""
+    block = None
+    if url := job.settings.notify.url:
+        block = f"esot-notify-{digest(str(job.out))[:8]}"
+        Secret(value=url.get_secret_value()).save(block, overwrite=True)  # type: ignore[arg-type]
+    shared = {"job": job.model_dump(mode="json", exclude={"settings": {"notify"}})}
+
+    def deployment(flow: Any, name: str, crons: dict[str, str], **parameters: Any) -> RunnerDeployment:
+        return RunnerDeployment.from_flow(
+            flow,
+            name,
+            schedules=[Cron(cron, timezone="UTC", slug=slug) for slug, cron in crons.items()] or None,
+            parameters=shared | parameters,
+            # Runs that piled up during an outage are redundant: one pass catches up on everything.
+            concurrency_limit=ConcurrencyLimitConfig(limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW)
+            if crons
+            else None,
+            version=__version__,
+            work_pool_name=pool,
+            job_variables={"env": TELEMETRY_OFF} if pool else None,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
+
+    return [
+        deployment(scheduled.season_watch, "season-watch", _WATCH, notify_block=block),
+        deployment(scheduled.storm_backfill, "backfill", {}),
+        deployment(scheduled.post_season, "post-season", _POST_SEASON, best_track=best_track and str(best_track)),
+    ]
+
+
+def serve(job: Job, best_track: Path | None) -> None:
+    """Run the deployments' flows until interrupted."""
+    serve_deployments(*deployments(job, best_track), print_starting_message=False, pause_on_shutdown=False)
+
+
+def deploy(job: Job, best_track: Path | None, pool: str | None) -> tuple[str, list[str]]:
+    """Register the deployments on a work pool, by default the server's only one. Returns it and their names."""
+    with get_client(sync_client=True) as client:
+        pools = [each.name for each in client.read_work_pools()]
+        chosen = pool or (pools[0] if len(pools) == 1 else None)
+        try:
+            client.read_work_pool(chosen or "esot")
+        except ObjectNotFound:
+            choices = f"Choose one of {', '.join(pools)} with --pool, or create" if pools else "Create"
+            raise InputError(
+                f"The server has no work pool {chosen or 'esot'!r}. "
+                f"{choices} it: prefect work-pool create {chosen or 'esot'} --type process"
+            ) from None
+    registered = deployments(job, best_track, chosen or "esot")
+    for each in registered:
+        each.apply()
+    return chosen or "esot", [each.full_name for each in registered]

@@ -1,0 +1,52 @@
+"""The frame that every report shares."""
+
+import platform
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from esot import __version__
+from esot.clock import local_text, short_local_text, utc_text
+from esot.reports import wording
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a report is about, and what it was made from."""
+
+    subject: str
+    inputs: dict[str, str]
+    settings: dict[str, Any]
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(Path(__file__).parent / "templates")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(local=local_text, short_local=short_local_text, utc=utc_text, chance=wording.chance)
+    environment.filters["count"] = wording.count
+    environment.globals["wording"] = wording
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+def render_report(kind: str, about: Provenance, time: datetime | None, summary: str, **values: Any) -> str:
+    """``time`` and ``summary`` are what the index lists."""
+    entry = {"kind": kind, "subject": about.subject, "time": utc_text(time) if time else "", "summary": summary[:300]}
+    return render(f"{kind}.html", about=about, entry=entry, versions=_versions(), **values)
+
+
+@cache
+def _versions() -> str:
+    libraries = [f"{name} {version(name)}" for name in ("numpy", "scipy", "torch")]
+    return ", ".join([f"esot {__version__}", f"Python {platform.python_version()}", *libraries])

@@ -1,0 +1,65 @@
+"""Many studies, one after another or on a cluster, where one failure does not stop the rest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.context import FlowRunContext
+from prefect.task_runners import ThreadPoolTaskRunner
+
+from esot.errors import EsotError, InputError
+from esot.flows import sources
+from esot.flows.job import Job, StudyRequest
+from esot.flows.study import StudyResult, run_stages
+from esot.plan.model import ShelterPlan
+from esot.process.series import TooFewCyclesError
+from esot.tasks import progress
+
+
+@dataclass(frozen=True)
+class Work:
+    label: str
+    job: Job
+    request: StudyRequest
+    plan: ShelterPlan
+    source: sources.Source | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    label: str
+    status: Literal["ran", "cached", "skipped", "failed"]
+    reason: str = ""
+    study: StudyResult | None = None
+    is_bad_input: bool = False
+
+
+@task(name="study", cache_policy=NO_CACHE, persist_result=False, task_run_name="{work.label}")
+def run_work(work: Work) -> Outcome:
+    if work.source:
+        sources.publish_source(work.job, work.source)
+    try:
+        study = run_stages(work.job, work.request, work.plan, work.source)
+    except TooFewCyclesError as error:
+        return Outcome(work.label, "skipped", str(error))
+    return Outcome(work.label, "cached" if study.is_cached else "ran", study=study)
+
+
+def failure(label: str, error: BaseException) -> Outcome:
+    reason = str(error) if isinstance(error, EsotError) else f"{type(error).__name__}: {error}"
+    return Outcome(label, "failed", reason, is_bad_input=isinstance(error, InputError))
+
+
+def run_batch(batch: Sequence[Work]) -> Iterator[Outcome]:
+    context = FlowRunContext.get()
+    is_here = context is None or isinstance(context.task_runner, ThreadPoolTaskRunner)
+    futures = [None if is_here else run_work.submit(work) for work in batch]
+    for done, (work, future) in enumerate(zip(batch, futures, strict=True), start=1):
+        try:
+            outcome = future.result() if future else run_work(work)
+        except Exception as error:
+            outcome = failure(work.label, error)
+        progress.listener.item_done(f"[{done}/{len(batch)}] {work.label}: {outcome.status}")
+        yield outcome

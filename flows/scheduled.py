@@ -1,0 +1,58 @@
+"""The flows that deployments run. Each fails its run if any part failed, so that Prefect's UI shows it."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from prefect import flow
+
+from esot.errors import EsotError, InputError
+from esot.flows.backfill import backfill_flow
+from esot.flows.backtest import backtest_flow, refit_flow
+from esot.flows.batch import Outcome
+from esot.flows.cluster import on_cluster
+from esot.flows.job import Job
+from esot.flows.watch import watch_flow
+from esot.nhc.client import NhcClient
+from esot.nhc.download import fetch_best_tracks
+from esot.nhc.storms import parse_seasons
+
+
+def _failures(outcomes: list[Outcome]) -> list[str]:
+    return [f"{outcome.label}: {outcome.reason}" for outcome in outcomes if outcome.status == "failed"]
+
+
+def _fail_on(failures: list[str]) -> None:
+    if failures:
+        raise EsotError(" ".join(failures))
+
+
+@flow(name="esot-season-watch")
+def season_watch(job: Job, notify_block: str | None = None, now: datetime | None = None) -> None:
+    """Advise on every new advisory, and notify when the advice changes or the data goes stale."""
+    _fail_on(watch_flow(job.changed(wsp=()), notify_block, now).failures)
+
+
+@flow(name="esot-storm-backfill")
+def storm_backfill(job: Job, storms: list[str] | None = None, seasons: str = "", cluster: str | None = None) -> None:
+    """Study the named storms, or the seasons written like 2016-2018."""
+    years = parse_seasons(seasons) if seasons else []
+    _fail_on(_failures(on_cluster(backfill_flow, cluster)(job, storms or [], years)))
+
+
+@flow(name="esot-post-season")
+def post_season(job: Job, year: int | None = None, best_track: Path | None = None) -> None:
+    """Backfill the last finished season, then refit and backtest on all that is stored, with the job's ``wsp``."""
+    today = datetime.now(UTC)
+    failures = _failures(backfill_flow(job.changed(wsp=()), [], [year or today.year - (today.month < 12)]))
+    stored = [folder for folder in (job.out / "raw" / "archive", job.out / "raw" / "gis") if folder.exists()]
+    job = job.changed(wsp=(*job.wsp, *stored))
+    try:
+        job = job.changed(settings=job.settings.updated({"advice.revision_file": str(refit_flow(job))}))
+    except InputError as error:
+        failures.append(f"Not refitted: {error}")
+    client = NhcClient(job.out / "raw", job.settings.nhc, job.offline)
+    try:
+        backtest_flow(job.changed(places=None), best_track or fetch_best_tracks(client))
+    except EsotError as error:
+        failures.append(f"Not backtested: {error}")
+    _fail_on(failures)
