@@ -94,7 +94,7 @@ def replay(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """The advice at every advisory of a past storm, assuming it was followed."""
+    """Advise at every advisory of a past storm, as if obeyed."""
     from esot.cli import jobs
     from esot.reports import tables, wording
 
@@ -153,7 +153,7 @@ def refit(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """Fit the forecast-revision model to several seasons of advisories."""
+    """Fit the forecast-revision model to past seasons."""
     from esot.advice.revision import ONSET_HOURS, load_fit
     from esot.cli import jobs
 

@@ -85,6 +85,8 @@ def bundle(
 
         rebuild_outlines(outlines, to / OUTLINES.name if to else OUTLINES)
     if best_track:
-        rebuild.rebuild_catalogue(read_hurdat(best_track), to / CATALOGUE.name if to else CATALOGUE)
+        best = read_hurdat(best_track)
+        rebuild.rebuild_onsets(best, to or storms.FOLDER)
+        rebuild.rebuild_catalogue(best, to / CATALOGUE.name if to else CATALOGUE)
     rebuild.rebuild_storms(wsp, to or storms.FOLDER)
     typer.echo(f"Rebuilt in {to or storms.FOLDER.parents[1]}")

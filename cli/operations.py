@@ -21,7 +21,7 @@ def watch(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """One pass of the season watch: advise on what is new, and notify."""
+    """Advise on what is new at NHC, and notify: one pass."""
     from esot.cli import jobs
     from esot.clock import to_utc, utc_text
     from esot.reports.wording import summary
@@ -60,7 +60,7 @@ def serve(
     out: o.Out = o.DEFAULT_OUT,
     offline: o.Offline = False,
 ) -> None:
-    """Serve the season's deployments, with a local Prefect server if none is set."""
+    """Run the season's schedules, with a local server if needed."""
     from esot.cli import jobs
 
     terminal, job, track = jobs.Terminal(), jobs.make_job(locals()), jobs.existing(best_track)
@@ -95,7 +95,7 @@ def deploy(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """Register the season's deployments on a work pool of your Prefect server."""
+    """Register the season's schedules on a Prefect work pool."""
     from esot.cli import jobs
     from esot.flows.runtime import configured_api_url
 

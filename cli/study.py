@@ -28,7 +28,7 @@ def run(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """Find the best opening rule for a past storm (default: Florence)."""
+    """Study a past storm in hindsight (default: Florence)."""
     from esot.cli import jobs, results
 
     terminal, job = jobs.Terminal(), jobs.make_job(locals())
@@ -177,7 +177,7 @@ def tune(
     offline: o.Offline = False,
     json: o.Json = False,
 ) -> None:
-    """Search DPA's depth, width, learning rate and steps with Ray Tune."""
+    """Search DPA's settings with Ray Tune."""
     from esot.cli import jobs, results
 
     terminal, job = jobs.Terminal(), jobs.make_job(locals())

@@ -3,7 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from esot.advice.results import Briefing
+from esot.advice.results import BRIEFINGS_JSON, Briefing
+from esot.bundled.storms import bundled_onsets
+from esot.errors import InputError
+from esot.nhc.hurdat import read_hurdat
+from esot.nhc.onset import county_onsets
 from esot.process.series import IntensitySeries
 from esot.reports.page import Provenance
 from esot.study.paths import read_split
@@ -46,13 +50,17 @@ def render_briefing(folder: Path, about: Provenance, briefing: Briefing) -> None
 
 @stage("write the replay report")
 def render_replay(folder: Path, about: Provenance, replay: Stage, best_track: Path | None) -> None:
-    from esot.advice.results import BRIEFINGS_JSON
-    from esot.nhc.hurdat import read_hurdat
     from esot.reports.replay import replay_page
 
     briefings = BRIEFINGS_JSON.validate_python(replay.read())
-    track = read_hurdat(best_track).tracks.get(briefings[-1].storm or "") if best_track else None
-    _keep(folder, replay_page(about, briefings, track))
+    storm, state = briefings[-1].storm or "", briefings[-1].state
+    if best_track is None:
+        onsets = bundled_onsets(storm, state)
+    elif storm in (best := read_hurdat(best_track)).tracks:
+        onsets = county_onsets(best.tracks[storm], state)
+    else:
+        raise InputError(best.malformed.get(storm, f"{best_track}: there is no best track of {storm} in it."))
+    _keep(folder, replay_page(about, briefings, onsets))
 
 
 @stage("write the sweep report")

@@ -74,7 +74,7 @@ def stage(label: str) -> Callable[[Callable[Concatenate[Path, P], Any]], Callabl
         def call(out: Path, /, *args: P.args, **kwargs: P.kwargs) -> Stage:
             arguments = signature.bind(out, *args, **kwargs).arguments
             result = as_task(out, dict(list(arguments.items())[1:]))
-            return cast(Stage, result.data if isinstance(result, State) else result)
+            return cast(Stage, result.result() if isinstance(result, State) else result)
 
         return call
 

@@ -12,11 +12,11 @@ from esot.advice.revision import RevisionModel
 from esot.advice.solve import THREAT_FLOOR, Timetable
 from esot.advice.stakes import Stakes
 from esot.arrays import Array
-from esot.backtest.truth import onset_hours
 from esot.clock import HOUR, hours_between
 from esot.geography.places import Place
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.hurdat import BestTrack
+from esot.nhc.onset import onset_hours
 from esot.nhc.products import LEAD_HOURS, Advisory
 from esot.plan.model import Region
 from esot.settings import AdviceSettings

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from pydantic_core import to_json
 
 from esot.bundled import storms as bundled
 from esot.errors import InputError
@@ -12,6 +13,7 @@ from esot.files.atomic import write_whole
 from esot.geography.counties import STATES, distance_km, load_state
 from esot.nhc.assign import storm_forecasts
 from esot.nhc.hurdat import BestTracks
+from esot.nhc.onset import county_onsets
 from esot.nhc.products import Remarks
 from esot.nhc.scan import read_products
 
@@ -37,3 +39,10 @@ def rebuild_storms(wsp: Sequence[Path], folder: Path) -> None:
         if not forecasts.forecasts:
             raise InputError(f"The files hold nothing of {storm.title}.")
         replace(forecasts, remarks=Remarks()).save(folder / f"{storm.id}.npz")
+
+
+def rebuild_onsets(best: BestTracks, folder: Path) -> None:
+    if lacking := [storm for storm in bundled.STORM_IDS if storm not in best.tracks]:
+        raise InputError(f"The best tracks lack {', '.join(lacking)}.")
+    onsets = {storm: county_onsets(best.tracks[storm], bundled.STATE) for storm in bundled.STORM_IDS}
+    write_whole(folder / "onsets.json", to_json(onsets) + b"\n")

@@ -1,8 +1,11 @@
 """Florence and Dorian for South Carolina, as our ingest computed them from NHC's products."""
 
+import json
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 
+from esot.clock import to_utc
 from esot.errors import InputError
 from esot.geography.counties import load_state
 from esot.geography.places import load_places
@@ -24,6 +27,12 @@ def bundled_storms() -> list[Storm]:
 def bundled_file(storm: Storm, state: str, zonal: str) -> Path | None:
     is_bundled = storm.id in STORM_IDS and state == STATE and zonal == "area"
     return FOLDER / f"{storm.id}.npz" if is_bundled else None
+
+
+def bundled_onsets(storm: str, state: str) -> list[datetime | None] | None:
+    """When 34 kt winds reached each county, as modelled from the best track of a bundled storm."""
+    times = json.loads((FOLDER / "onsets.json").read_bytes()).get(storm) if state == STATE else None
+    return times and [to_utc(time) if time else None for time in times]
 
 
 def choose_storm(text: str | None, products: Products, state: str) -> Storm:

@@ -118,7 +118,9 @@ class Products:
 
     @classmethod
     def merged(cls, parts: Iterable["Products"]) -> Self:
-        advisories, gis, remarks = {}, {}, Remarks()
+        advisories: dict[object, Advisory] = {}
+        gis: dict[tuple[datetime, str], GisCycle] = {}
+        remarks = Remarks()
         for part in parts:
             advisories |= {(a.storm, a.order): a for a in part.advisories}
             gis |= {(g.cycle, g.source): g for g in part.gis}

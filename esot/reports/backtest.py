@@ -18,6 +18,11 @@ def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
     verdicts = [
         _verdict(rules[name]) for name in ("p34_50", "tuned_threshold", "tuned_window", "never") if name in rules
     ]
+    if extra := rules["esot_opens_late"]["esot_saves"]:
+        verdicts.append(
+            "Briefings also advise opening when it is too late to be ready first. This score gives that no credit: "
+            f"it changes the mean cost by {number.replace(':', ':+').format(extra)} (esot_opens_late)."
+        )
     seasons = [
         ("Season", *rules),
         *((year, *(number.format(costs[r]) for r in rules)) for year, costs in summary["by_season"].items()),

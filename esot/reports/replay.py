@@ -9,10 +9,8 @@ from markupsafe import Markup
 
 from esot.advice.curves import hour_reaching
 from esot.advice.results import Briefing, RegionAdvice
-from esot.backtest.truth import onset_hours
 from esot.clock import HOUR
 from esot.geography.counties import load_state
-from esot.nhc.hurdat import BestTrack
 from esot.nhc.products import THRESHOLDS_KT
 from esot.reports import wording
 from esot.reports.charts import COLOURS, DASHES, chart, time_axis
@@ -30,7 +28,8 @@ _EVACUATIONS = {
 History = list[tuple[Briefing, RegionAdvice]]
 
 
-def replay_page(about: Provenance, briefings: Sequence[Briefing], track: BestTrack | None) -> str:
+def replay_page(about: Provenance, briefings: Sequence[Briefing], onsets: Sequence[datetime | None] | None) -> str:
+    """``onsets`` has the arrival of 34 kt winds in each county of the state, if a best track gives it."""
     by_region: dict[str, History] = {}
     for briefing in briefings:
         for region in briefing.regions:
@@ -39,7 +38,7 @@ def replay_page(about: Provenance, briefings: Sequence[Briefing], track: BestTra
     sections: list[dict[str, Any]] = []
     for title, history in by_region.items():
         orders = [(b.at, r) for b, r in history if r.advised_classes > r.open_classes]
-        arrival = _true_arrival(history, track) if track else _forecast_arrival(history)
+        arrival = _true_arrival(history, onsets) if onsets else _forecast_arrival(history)
         timeline = _timeline(history, zone, arrival, evacuation)
         sections.append({"title": title, "orders": orders, "arrival": arrival, "chart": timeline})
     summary = "; ".join(
@@ -51,7 +50,7 @@ def replay_page(about: Provenance, briefings: Sequence[Briefing], track: BestTra
         "sections": sections,
         "zone": zone,
         "evacuation": evacuation,
-        "has_track": track is not None,
+        "has_track": bool(onsets),
         "bases": bases,
     }
     return render_report(
@@ -59,11 +58,9 @@ def replay_page(about: Provenance, briefings: Sequence[Briefing], track: BestTra
     )
 
 
-def _true_arrival(history: History, track: BestTrack) -> datetime | None:
+def _true_arrival(history: History, onsets: Sequence[datetime | None]) -> datetime | None:
     briefing, region = history[0]
-    state = load_state(briefing.state)
-    hours = onset_hours(track, state.centres[state.positions(region.fips)], briefing.at)[:, 0].min()
-    return None if np.isinf(hours) else briefing.at + float(hours) * HOUR
+    return min(filter(None, (onsets[at] for at in load_state(briefing.state).positions(region.fips))), default=None)
 
 
 def _forecast_arrival(history: History) -> datetime | None:

@@ -52,12 +52,12 @@ def study_page(
     periods_by_source = {
         text: [n for n, each in enumerate(series.sources) if each == source] for source, text in _SOURCES.items()
     }
-    summary = "; ".join(f"{names} {'never' if time is None else f'{time:%d %b %H}Z'}" for names, time in steps)
+    summary = "; ".join(f"{names} on {time:%d %b at %H} UTC" for names, time in steps if time) or "nothing"
     return render_report(
         "study",
         about,
         series.cycles[-1],
-        f"{region.title}: {summary}; cost {wording.count(best['mean_cost'])}",
+        f"{region.title}: open {summary}. Cost {wording.count(best['mean_cost'])}",
         region=region,
         zone=zone,
         series=series,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from esot.reports.charts import COLOURS, DASHES, MARKERS, chart
+from esot.reports.charts import COLOURS, MARKERS, chart
 from esot.reports.page import Provenance, render_report
 from esot.reports.tables import cheapest, sweep_table
 
@@ -12,7 +12,7 @@ _MOST_ROWS = 40
 
 def sweep_page(about: Provenance, runs: Sequence[dict[str, Any]]) -> str:
     shown, keys = runs[:_MOST_ROWS], ", ".join(runs[0]["values"])
-    with chart("Each policy's cost at each setting", width=5.4, height=1.6 + 0.35 * len(shown)) as made:
+    with chart("Each policy's cost at each setting", width=4.8, height=1.6 + 0.35 * len(shown)) as made:
         for at, policy in enumerate(dict.fromkeys(row["policy"] for run in shown for row in run["evaluations"])):
             points = [
                 (row["mean_cost"], y)
@@ -30,7 +30,7 @@ def sweep_page(about: Provenance, runs: Sequence[dict[str, Any]]) -> str:
                 label=policy,
             )
         bounds = [cheapest(run["evaluations"])["lower_bound"] for run in shown]
-        made.ax.plot(bounds, range(len(shown)), "|", ls=DASHES[2], color="black", ms=16, label="Lower bound")
+        made.ax.plot(bounds, range(len(shown)), "|", color="black", ms=16, label="Lower bound")
         made.ax.set_yticks(range(len(shown)), [", ".join(run["values"].values()) for run in shown])
         made.ax.set(xlabel="Mean cost", ylim=(len(shown) - 0.5, -0.5))
         made.ax.locator_params(axis="x", nbins=5)

@@ -66,9 +66,7 @@ def likely_order(advice: ClassAdvice, briefing: Briefing) -> str:
         return "Now" if advice.action == "open" else "–"
     if advice.likely_order_at is None:
         return "Unlikely"
-    return (
-        f"{short_local_text(advice.likely_order_at, zone_of(briefing))} ({chance(advice.probability_ordered)} chance)"
-    )
+    return f"{short_local_text(advice.likely_order_at, zone_of(briefing))} ({chance(advice.probability_ordered)})"
 
 
 def last_order(advice: ClassAdvice, briefing: Briefing) -> str:
@@ -93,24 +91,24 @@ def lateness(region: RegionAdvice, briefing: Briefing) -> str:
     ]
     if odds := ", ".join(f"{chance(left)} at {kt} kt" for kt, left in after if left >= 0.01):
         text += f"gets ahead of winds that begin later ({odds}), and "
-    return text + "shelters people during and after the storm."
+    text += "shelters people during and after the storm."
+    if region.advised_classes == region.open_classes:
+        text += " At the costs set, that does not repay opening more for wind alone."
+    return text
 
 
 def sensitivity(region: RegionAdvice) -> str:
-    advised, parts = _with_action(region, "open"), []
-    for verb, field in (("Halving", "action_if_halved"), ("Doubling", "action_if_doubled")):
-        if (other := _with_action(region, "open", field)) != advised:
-            parts.append(
-                f"{verb} the penalties would change the advice to: {f'open {classes(other)}' if other else 'wait'}."
-            )
-        else:
-            parts.append(
-                f"{verb} the penalties would not change it."
-                if parts
-                else f"{verb} the penalties would not change the advice."
-            )
-    is_firm = all("not change" in part for part in parts)
-    return "Halving or doubling the penalties would not change the advice." if is_firm else " ".join(parts)
+    advised = _with_action(region, "open")
+    halved, doubled = (_with_action(region, "open", field) for field in ("action_if_halved", "action_if_doubled"))
+    if halved == advised == doubled:
+        return "Halving or doubling the penalties would not change the advice."
+
+    def effect(other: list[int]) -> str:
+        if other == advised:
+            return "not change the advice"
+        return f"change the advice to: {f'open {classes(other)}' if other else 'wait'}"
+
+    return f"Halving the penalties would {effect(halved)}. Doubling them would {effect(doubled)}."
 
 
 def demand(region: RegionAdvice) -> str:

@@ -5,8 +5,8 @@ from datetime import datetime
 import numpy as np
 
 from esot.arrays import Array
-from esot.clock import hours_between
-from esot.geography.counties import distance_km
+from esot.clock import HOUR, hours_between
+from esot.geography.counties import distance_km, load_state
 from esot.nhc.hurdat import BestTrack
 
 # A radius is the furthest reach in its quadrant; the mean reach is about this share of it.
@@ -33,3 +33,9 @@ def onset_hours(track: BestTrack, sites: Array, since: datetime) -> Array:
     reach_km = _MEAN_REACH * radii_km[np.arange(len(hours))[:, None], :, quadrants]
     is_inside = distance_km(centre, sites)[..., None] < reach_km
     return np.where(is_inside, hours[:, None, None], np.inf).min(axis=0, initial=np.inf)
+
+
+def county_onsets(track: BestTrack, state: str) -> list[datetime | None]:
+    """When 34 kt winds first reached each county's centre."""
+    hours = onset_hours(track, load_state(state).centres, track.times[0])[:, 0]
+    return [None if np.isinf(hour) else track.times[0] + float(hour) * HOUR for hour in hours]
