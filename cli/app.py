@@ -1,5 +1,8 @@
 """The ``esot`` command. Commands import what they need when they run, so that ``--help`` is quick."""
 
+import io
+import sys
+
 import typer
 
 from esot import __version__
@@ -51,5 +54,7 @@ def _options(
 def main() -> None:
     from esot.cli.errors import exit_on_error
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a finished run must not fail on a "±" in an ASCII locale
     with exit_on_error():
         app(prog_name="esot")

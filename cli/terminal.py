@@ -1,5 +1,6 @@
 """Results go to standard output; progress and notices go to standard error."""
 
+import json
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -89,4 +90,4 @@ class Terminal(Listener):
         self._out.print(f"{label}: {printable(path)}", soft_wrap=True)
 
     def json(self, value: Any) -> None:
-        print(to_json(value, indent=2, inf_nan_mode="null").decode())
+        print(json.dumps(json.loads(to_json(value, inf_nan_mode="null")), indent=2))  # ASCII, so any locale will do

@@ -15,7 +15,6 @@ from esot.policies.problem import least_at_or_above
 from esot.policies.regression import RegressionPolicy
 
 _BLOCK_SAMPLES = 8192
-_DESIGNS = 2048
 
 
 class Dynamics(Protocol):
@@ -50,10 +49,10 @@ def luck_free_cost(
 
     cost, block = np.empty((paths, periods, levels)), max(1, _BLOCK_SAMPLES // inner)
     for period in range(periods):
-        designs = _stratified_normals(min(paths, _DESIGNS), inner, dynamics.noise_size, rng)
         for start in range(0, paths, block):
             here = slice(start, min(start + block, paths))
-            normals = designs[np.arange(here.start, here.stop) % len(designs)].reshape(-1, dynamics.noise_size)
+            # Paths that shared their samples would share their errors, and the standard error would be too small.
+            normals = _stratified_normals(here.stop - start, inner, dynamics.noise_size, rng)
             state = np.repeat(states[here, period], inner, axis=0)
             draws, realised = dynamics.sample_cost(state, period, normals), np.zeros(1)
             if period + 1 < periods:
@@ -63,10 +62,10 @@ def luck_free_cost(
     return cost
 
 
-def _stratified_normals(designs: int, samples: int, size: int, rng: np.random.Generator) -> Array:
-    """[design, sample, size]: antithetic Latin hypercubes. Costs add over counties, which is where these excel."""
+def _stratified_normals(paths: int, samples: int, size: int, rng: np.random.Generator) -> Array:
+    """[path × sample, size]: antithetic Latin hypercubes. Costs add over counties, which is where these excel."""
     half = samples // 2
-    strata = rng.permuted(np.broadcast_to(np.arange(half)[:, None], (designs, half, size)), axis=1)
+    strata = rng.permuted(np.broadcast_to(np.arange(half)[:, None], (paths, half, size)), axis=1)
     tails = (strata + 1 - rng.random(strata.shape)) / samples
     normals = (ndtri(tails) * rng.choice([-1, 1], strata.shape)).astype(np.float32)
-    return np.concatenate([normals, -normals], axis=1)
+    return np.concatenate([normals, -normals], axis=1).reshape(-1, size)

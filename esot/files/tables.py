@@ -21,6 +21,7 @@ _HEADER_SEARCH_ROWS = 50
 class Row:
     number: int
     cells: tuple[str, ...]
+    saved_width: int = 0  # counting the empty cells at its end
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,9 @@ def read_table(path: Path, is_header: Callable[[Sequence[str]], bool], wanted: s
             raise InputError(f"{path}: not a CSV or xlsx file.")
         for delimiter in ",;\t|":
             head = _csv_rows(path, text, delimiter, is_trial=True)
-            if any(sum(map(bool, row.cells)) > 1 and is_header(row.cells) for row in head):
-                return _table(path, _csv_rows(path, text, delimiter), is_header, delimiter)  # type: ignore[return-value]
+            fits = any(sum(map(bool, row.cells)) > 1 and is_header(row.cells) for row in head)
+            if fits and (whole := _table(path, _csv_rows(path, text, delimiter), is_header, delimiter)):
+                return whole
     raise InputError(f"{path}: found no header row with {wanted}.")
 
 
@@ -80,7 +82,7 @@ def _clean(path: Path, rows: Iterable[Sequence[object]]) -> list[Row]:
         if len(cells) > limits.TABLE_COLUMNS:
             raise InputError(f"{path}, row {number}: over the limit of {limits.TABLE_COLUMNS:,} columns.")
         if cells:
-            kept.append(Row(number, tuple(cells)))
+            kept.append(Row(number, tuple(cells), len(values)))
         if len(kept) > limits.TABLE_ROWS:
             raise InputError(f"{path}: more than the limit of {limits.TABLE_ROWS:,} rows.")
     return kept
@@ -142,11 +144,14 @@ def _table(path: Path, rows: list[Row], is_header: Callable[[Sequence[str]], boo
         if sum(map(bool, header.cells)) < 2 or not is_header(header.cells):
             continue
         width, body = len(header.cells), []
+        # A spreadsheet saves every row at one width, so cells past the header are then an unnamed
+        # column. In a ragged file they come from a delimiter inside a value, which shifts the rest.
+        is_ragged = any(row.saved_width != header.saved_width for row in rows[at:] if len(row.cells) > 1)
         notices = [f"{path.name}, row {row.number} left out: it is above the header." for row in rows[:at]]
         for row in rows[at + 1 :]:
             if row.cells == header.cells:
                 notices.append(f"{path.name}, row {row.number} left out: it repeats the header.")
-            elif len(row.cells) > width and delimiter:
+            elif len(row.cells) > width and delimiter and is_ragged:
                 raise InputError(
                     f"{path}, row {row.number}: {len(row.cells)} cells under a header of {width}. "
                     f"A value with {delimiter!r} in it needs quotation marks."

@@ -57,8 +57,9 @@ class State:
 
     def find(self, text: str) -> int | None:
         """The position of a county given by name or FIPS code."""
-        if code := re.fullmatch(r"(\d{1,5})(\.0+)?", text.strip()):
-            digits = code[1]
+        # A spreadsheet may have formatted the code as a number: 45,019 or 45019.0.
+        if code := re.fullmatch(r"(\d\d?[,. ']\d{3}|\d{1,5})(\.00?)?", text.strip()):
+            digits = re.sub(r"\D", "", code[1])
             full = digits.zfill(5) if len(digits) > 3 else STATES[self.code][0] + digits.zfill(3)
             return self.fips.index(full) if full in self.fips else None
         bare = re.sub(rf"(?i)^county of |[, ]+{self.code}$", "", text.strip())

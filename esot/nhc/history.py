@@ -63,8 +63,8 @@ def _parse(frame: pd.DataFrame, origin: str) -> Products:
             raise InputError(f"row {frame[column].isna().idxmax() + 1} has no valid {column}.")
     numbers = frame[["Wind", *_VALUES]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
     thresholds, percent, places = numbers[:, 0], numbers[:, 1:], frame["Location"].fillna("").to_numpy(object)
-    is_sound = np.isin(thresholds, THRESHOLDS_KT) & (places != "") & (percent % 1 == 0).all(axis=1)
-    is_sound &= (np.diff(percent, prepend=0, append=100) >= 0).all(axis=1)
+    is_sound = np.isin(thresholds, THRESHOLDS_KT) & (places != "") & (percent.round() == percent).all(axis=1)
+    is_sound &= (np.diff(percent.clip(-1, 101), prepend=0, append=100) >= 0).all(axis=1)
     is_sound &= ~frame.duplicated(_COLUMNS[:5]).to_numpy()
 
     advisories, unreadable = [], []

@@ -1,6 +1,7 @@
 """County probabilities from GIS layers."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -31,7 +32,7 @@ def gis_products(members: Mapping[str, bytes], name: str, state: State, zonal: s
 
 def _from_bands(layer: Layer, state: State, zonal: str) -> Array:
     box = shapely.total_bounds(state.outlines) + [-0.1, -0.1, 0.1, 0.1]
-    bands = np.array([_clipped(band, box) for band in layer.geometry], dtype=object)
+    bands = np.array([_clipped(band, box, state.centres) for band in layer.geometry], dtype=object)
     shapely.prepare(bands)
     band, county = np.nonzero(shapely.intersects(bands[:, None], state.outlines))
     values = np.zeros(len(state.fips))
@@ -46,13 +47,17 @@ def _from_bands(layer: Layer, state: State, zonal: str) -> Array:
     return np.minimum(values, 1)
 
 
-def _clipped(band: shapely.Geometry, box: Array) -> shapely.Geometry:
-    """Many rings cross themselves. Mending them is slow, so only the part near the state is mended."""
-    try:
-        band = shapely.clip_by_rect(band, *box)
-    except shapely.errors.GEOSException:
-        band = shapely.intersection(shapely.make_valid(band), shapely.box(*box))
-    return band if band.is_valid else shapely.make_valid(band, method="structure", keep_collapsed=False)
+def _clipped(band: shapely.Geometry, box: Array, probes: Array) -> shapely.Geometry:
+    """Many rings cross themselves. Mending them is slow, so only the part near the state is mended.
+
+    The quick clip can turn such a ring inside out. ``probes[point, (longitude, latitude)]`` catch that.
+    """
+    with suppress(shapely.errors.GEOSException):
+        near = shapely.clip_by_rect(band, *box)
+        near = near if near.is_valid else shapely.make_valid(near, method="structure", keep_collapsed=False)
+        if (shapely.contains_xy(near, probes) == shapely.contains_xy(band, probes)).all():
+            return near
+    return shapely.intersection(shapely.make_valid(band), shapely.box(*box))
 
 
 def _from_points(layer: Layer, state: State, zonal: str) -> Array:

@@ -101,4 +101,6 @@ class CountyRows:
         populations: dict[int, float] = {}
         for row, county in self:
             self.add_population(row, county, populations)
+        if not populations:
+            raise InputError(f"{self.table.path}: there are no populations under the header.")
         return populations

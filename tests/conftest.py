@@ -1,0 +1,122 @@
+"""Every test has its own Prefect home, a seeded Hypothesis, and no route past loopback."""
+
+import ipaddress
+import json
+import os
+import shutil
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.nhc_server import Inbox, NhcServer
+from tests.support.processes import ROOT
+
+for name in [name for name in os.environ if name.startswith(("PREFECT_", "ESOT_NOTIFY", "ESOT_DEBUG"))]:
+    del os.environ[name]
+PREFECT_HOME = tempfile.mkdtemp(prefix="esot-test-prefect-")
+os.environ.update(
+    PREFECT_HOME=PREFECT_HOME,
+    PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL",
+    OMP_NUM_THREADS="1",
+    OPENBLAS_NUM_THREADS="1",
+)
+# In a child process, a request for any other host goes to a closed loopback port.
+for name in ("http_proxy", "https_proxy", "all_proxy", "no_proxy"):
+    os.environ[name] = os.environ[name.upper()] = "127.0.0.1,localhost" if name == "no_proxy" else "http://127.0.0.1:9"
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def _only_loopback(event, arguments):
+    if event == "socket.connect" and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+        if host != "localhost" and not ipaddress.ip_address(host).is_loopback:
+            raise RuntimeError(f"A test tried to reach {host}")
+
+
+sys.addaudithook(_only_loopback)
+
+
+def pytest_unconfigure():
+    shutil.rmtree(PREFECT_HOME, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("ESOT_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("NHC's real files are not here; set ESOT_TEST_DATA to their folder")
+    return folder.absolute()
+
+
+@pytest.fixture(scope="session")
+def prefect_url():
+    from esot.flows.runtime import prefect_api
+
+    with prefect_api() as url:
+        yield url
+
+
+@dataclass
+class Result:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def computed(self):
+        """The stages that the progress lines show as run, and not as cached."""
+        return [line.split(" s  ")[1] for line in self.err.splitlines() if " s  " in line]
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "esot-output"
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs ``esot`` in this process, in a temporary folder, and checks its exit code."""
+    from esot.cli.app import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, code=0):
+        monkeypatch.setattr(sys, "argv", ["esot", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            main()
+        result = Result(ended.value.code or 0, *capsys.readouterr())
+        assert result.code == code, result.out + result.err
+        return result
+
+    return run
+
+
+@pytest.fixture
+def esot(prefect_url, cli):
+    """``cli``, with a Prefect server."""
+    return cli
+
+
+@pytest.fixture
+def nhc():
+    with NhcServer() as server:
+        yield server
+
+
+@pytest.fixture
+def inbox():
+    with Inbox() as server:
+        yield server

@@ -1,0 +1,115 @@
+import json
+import os
+import signal
+import sys
+import tomllib
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pytest
+
+from tests.support import products as made
+from tests.support.processes import ESOT, QUICK, loopback_only, run, start, wait_for, without_server
+
+
+def statuses(outcomes):
+    return {outcome["label"].partition("(")[2][:8]: outcome["status"] for outcome in outcomes}
+
+
+def test_one_bad_storm_does_not_stop_the_others(esot, tmp_path, out):
+    folder = tmp_path / "wsp"
+    for number, strength in ((30, 1), (31, 0.7), (32, 0), (33, 1)):
+        made.write_storm(folder, storm=f"AL{number}2024", strength=strength)
+    damaged = folder / "al312024.wndprb.004.txt"
+    whole = damaged.read_text()
+    damaged.write_text(whole[:-20])
+    first = esot("backfill", "--wsp", folder, *QUICK, code=1).out
+    assert "2 ran, 0 cached, 1 skipped, 1 failed" in first and damaged.name in first and "No threat" in first
+
+    damaged.write_text(whole)
+    second = esot("backfill", "--season", 2024, "--wsp", folder, *QUICK, "--json").json
+    assert statuses(second) == {"AL302024": "cached", "AL312024": "ran", "AL322024": "skipped", "AL332024": "cached"}
+    joined = f"'{out}/evaluations/*/*.parquet' join '{out}/intensity/*/*.parquet' using (run_id)"
+    assert duckdb.sql(f"select count(distinct storm) from {joined}").fetchone() == (3,)
+
+
+def test_a_season_from_the_network(esot, nhc):
+    for storm in ("AL012024", "AL022024"):
+        for number, text in made.approaching_storm(6, storm).items():
+            path = nhc.archive(storm, number, text)
+    nhc.files[path] = "<html>Server error</html>"
+    outcomes = esot("backfill", "--season", "2024", *nhc.flags, *QUICK, "--json", code=1).json
+    assert statuses(outcomes) == {"AL012024": "ran", "AL022024": "failed"} and path in outcomes[0]["reason"]
+
+
+def test_the_post_season_run_backfills_refits_and_backtests(prefect_url, nhc, data, out):
+    from esot import Settings
+    from esot.advice.revision import load_fit
+    from esot.flows.job import Job
+    from esot.flows.scheduled import post_season
+
+    for number, text in made.approaching_storm(storm="AL012024").items():
+        nhc.archive("AL012024", number, text)
+    nhc.files["data/hurdat/"] = "hurdat2-1851-2024-040425.txt"
+    nhc.files["data/hurdat/hurdat2-1851-2024-040425.txt"] = made.landfall_track("AL012024")
+    settings = Settings().updated(nhc.settings | {"simulation.paths": 200, "policies.names": "saa"})
+    post_season(Job(out=out, settings=settings, wsp=(data / "nhc-text",)), 2024)
+    assert (
+        set(pd.read_parquet(out / "evaluations").storm) == set(pd.read_parquet(out / "backtests").storm) == {"AL012024"}
+    )
+    assert 2024 in load_fit(out / "revisions.json").without_season
+
+
+@pytest.mark.parametrize("command", ["backfill dorian --cluster local", "tune"])
+def test_without_ray_the_flag_says_how_to_install_it(cli, monkeypatch, command):
+    monkeypatch.setitem(sys.modules, "ray", None)
+    assert "pip install '.[cluster]'" in cli(*command.split(), code=2).err
+
+
+def workers_under(ancestor):
+    """Ray's workers that descend from a process and are running a study."""
+    parents, busy = {}, []
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            parents[int(folder.name)] = int((folder / "stat").read_text().rpartition(")")[2].split()[1])
+            if (folder / "cmdline").read_text().startswith("ray::study"):
+                busy.append(int(folder.name))
+        except OSError:
+            continue
+
+    def descends(pid):
+        return pid == ancestor or (pid in parents and descends(parents[pid]))
+
+    return list(filter(descends, busy))
+
+
+def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
+    for number in range(30, 34):
+        made.write_storm(tmp_path / "wsp", storm=f"AL{number}2024", strength=number / 33)
+    flags = ["backfill", "--wsp", "wsp", "--set", "simulation.paths=2000", "--set", "dpa.steps=10", "--json"]
+    on_ray = [*loopback_only(), *ESOT, *flags, "--cluster", "local", "--workers", 2]
+    with start(*on_ray, env=without_server(tmp_path / "home")) as process:
+        wait_for(lambda: any(out.glob(".esot/stages/simulate_trajectories/*")) or process.poll() is not None)
+        os.kill(workers_under(process.pid)[0], signal.SIGKILL)
+        printed, messages = process.communicate(timeout=400)
+    assert process.returncode == 0 and "Traceback" not in messages, printed + messages
+    assert set(statuses(json.loads(printed)).values()) == {"ran"}
+
+    esot(*flags, "--out", "plain")
+    for name in ("evaluations", "decisions", "trajectories", "probabilities"):
+        frames = (
+            pd.read_parquet(f / name).drop(columns="train_seconds", errors="ignore") for f in (out, tmp_path / "plain")
+        )
+        pd.testing.assert_frame_equal(*frames)
+
+
+def test_tune_writes_settings_that_a_run_takes(esot, tmp_path, out):
+    flags = ["--set", "simulation.paths=400", "--set", "process.sigma=8", "--set", "policies.names=dpa", "--json"]
+    tuning = [*loopback_only(), *ESOT, "tune", "--trials", 3, "--set", "dpa.steps=1", *flags]
+    trials = json.loads(run(*tuning, env=without_server(tmp_path / "home")).stdout)["trials"]
+    assert len(trials) == 3 and trials[-1]["steps"] == 1 and trials[0]["gap"] < trials[-1]["gap"]
+    assert tomllib.loads((out / "tuned.toml").read_text())["dpa"].items() < trials[0].items()
+    (tested,) = esot("run", "--config", out / "tuned.toml", *flags).json["evaluations"]
+    assert json.loads(tested["settings"])["dpa.steps"] == trials[0]["steps"]
+    assert tested["mean_cost"] != pytest.approx(trials[0]["mean_cost"])  # other paths than the search saw

@@ -1,0 +1,139 @@
+"""Killed processes, full disks, simultaneous runs, edited code and a missing server."""
+
+import errno
+import os
+import shutil
+import signal
+import sqlite3
+from contextlib import closing
+
+import pandas as pd
+import pytest
+
+from esot.data_contracts import CONTRACTS
+from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
+
+LARGE = [*QUICK, "--set", "simulation.paths=20000"]
+
+
+def contents(out):
+    """Every dataset read whole, which fails if any file is half written."""
+    frames = {name: pd.read_parquet(out / name) for name in CONTRACTS if any((out / name).glob("*/*"))}
+    assert all(report.read_text().endswith("</html>") for report in out.glob("reports/*.html"))
+    return {name: frame.drop(columns="train_seconds", errors="ignore") for name, frame in frames.items()}
+
+
+def assert_same(first, second):
+    assert first.keys() == second.keys()
+    for name in first:
+        pd.testing.assert_frame_equal(first[name], second[name])
+
+
+def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
+    for folder in (out, tmp_path / "undisturbed"):
+        esot("run", "dorian", *QUICK, "--out", folder)
+    esot("run", *LARGE, "--out", "undisturbed")
+    earlier, whole, stages = contents(out), contents(tmp_path / "undisturbed"), out / ".esot" / "stages"
+
+    for stage in (
+        "tabulate_counties",
+        "simulate_trajectories",
+        "simulate_demands",
+        "train_policy",
+        "compute_bound",
+        "render_study",
+    ):
+        before = set(stages.glob(f"{stage}/*"))
+        with start(*ESOT, "run", *LARGE, "--out", out) as process:
+            wait_for(lambda: set(stages.glob(f"{stage}/*")) - before or process.poll() is not None, pause=0.001)  # noqa: B023
+            process.kill()
+        assert process.returncode == -signal.SIGKILL
+        found = contents(out)
+        for name in ("evaluations", "trajectories", "demands", "decisions"):
+            pd.testing.assert_frame_equal(found[name], earlier[name])
+
+    assert esot("run", *LARGE).computed == ["write the study report"]
+    assert_same(contents(out), whole)
+
+
+def test_a_full_disk_loses_nothing(prefect_url, tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    script = f"""
+        set -e
+        esot="{" ".join(ESOT)} run --out disk/out {" ".join(QUICK)}"
+        $esot; cp -r disk/out before
+        $esot --set simulation.paths=20000 2>message || echo $? >code; cp -r disk/out full
+        mount -o remount,size=200m disk
+        $esot --set simulation.paths=20000 2>resumed; cp -r disk/out after"""
+    run(*in_namespace("--mount", f"mount -t tmpfs -o size=9m tmpfs {disk}"), "sh", "-c", script, cwd=tmp_path)
+    message = (tmp_path / "message").read_text()
+    assert (tmp_path / "code").read_text() == "1\n" and "No space left" in message and "Traceback" not in message
+    assert_same(contents(tmp_path / "full"), contents(tmp_path / "before"))
+    assert "cached  simulate trajectories" in (tmp_path / "resumed").read_text()
+    assert contents(tmp_path / "after")["evaluations"].run_id.nunique() == 2
+
+
+def test_two_runs_at_once_on_one_folder(esot, tmp_path, out):
+    sweeps = [["sweep", *QUICK, "--vary", f"costs.penalty_rate={rates}"] for rates in ("0.02,0.03", "0.02,0.04")]
+    processes = [start(*ESOT, *sweep, "--out", out) for sweep in sweeps]
+    assert [(process.communicate() and process.returncode) for process in processes] == [0, 0]
+    for sweep in sweeps:
+        esot(*sweep, "--out", "in-turn")
+    assert_same(contents(out), contents(tmp_path / "in-turn"))
+    assert (out / "reports" / "index.html").read_text().count("<li>") == 5
+
+
+def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
+    esot("run", *QUICK)
+    copy = shutil.copytree(ROOT / "esot", tmp_path / "copy" / "esot")
+
+    def after_editing(file, old, new):
+        source = (copy / file).read_text()
+        assert old in source
+        (copy / file).write_text(source.replace(old, new))
+        done = run(*ESOT, "run", *QUICK, "--out", out, env=os.environ | {"PYTHONPATH": str(copy.parent)})
+        return [line.split(" s  ")[1] for line in done.stderr.splitlines() if " s  " in line]
+
+    later = ["evaluate on held-out paths", "write the study report"]
+    assert after_editing("policies/saa.py", ".mean(axis=0)", ".max(axis=0)") == ["train saa", *later]
+    assert after_editing("cost/demand.py", "return region.people *", "return 2 * region.people *") == [
+        "simulate demands",
+        "train regression",
+        "train saa",
+        "compute the lower bound",
+        *later,
+    ]
+
+
+def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkeypatch, out):
+    from esot.tasks import ingest
+
+    faults, real = [OSError(errno.EIO, "I/O error")], ingest.load_plan
+
+    def flaky(*arguments):
+        if faults:
+            raise faults.pop()
+        return real(*arguments)
+
+    monkeypatch.setattr(ingest, "load_plan", flaky)
+    assert ingest.ingest_plan(out, None, None, "SC").read()["state"] == "SC"
+    faults += [OSError(errno.ENOSPC, "full")] * 2
+    with pytest.raises(OSError, match="full"):
+        ingest.ingest_plan(out / "other", None, None, "SC")
+    assert len(faults) == 1
+
+
+def test_with_no_server_the_run_ends_clean_and_keeps_its_history(tmp_path, out):
+    done = run(*ESOT, "run", *QUICK, "--out", out, env=without_server(tmp_path / "home"))
+    assert all(line[8:10] == "  " for line in done.stderr.splitlines()), done.stderr
+    with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:
+        tasks = database.execute("select name, state_type from task_run").fetchall()
+        assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
+    assert {state for _, state in tasks} == {"COMPLETED"}
+    assert {"ingest-plan", "train-policy", "publish-report"} < {name.rpartition("-")[0] for name, _ in tasks}
+
+
+def test_a_server_that_does_not_answer_is_named(tmp_path, out):
+    environment = without_server(tmp_path) | {"PREFECT_API_URL": "http://user:hunter2@127.0.0.1:9/api"}
+    done = run(*ESOT, "run", "--out", out, env=environment, code=1)
+    assert "127.0.0.1:9/api does not answer" in done.stderr and "hunter2" not in done.stderr

@@ -1,0 +1,130 @@
+"""Real HTTP servers on loopback: a stand-in for NHC, and a receiver of notifications."""
+
+import json
+import threading
+import time
+from dataclasses import dataclass, field
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from tests.support.products import archive_page
+
+
+@dataclass
+class Reply:
+    body: bytes | str = b""
+    status: int = 200
+    headers: dict = field(default_factory=dict)
+    delay: float = 0
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        reply = self.server.answer(self)
+        body = reply.body.encode() if isinstance(reply.body, str) else reply.body
+        if reply.delay:
+            threading.Event().wait(reply.delay)
+        self.send_response(reply.status)
+        for name, value in ({"Content-Length": len(body)} | reply.headers).items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(body)
+
+    do_POST = do_GET
+
+    def log_message(self, *_):
+        pass
+
+
+class _Server(ThreadingHTTPServer):
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.is_down = False
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()
+
+    def handle_error(self, *_):
+        """A client that timed out has hung up."""
+
+
+class NhcServer(_Server):
+    """``files[path]`` is a body, or a list of replies given in turn, the last one for ever."""
+
+    def __init__(self):
+        super().__init__()
+        self.files, self.requests, self.active = {}, [], {}
+        self.url = f"http://127.0.0.1:{self.server_port}/"
+        self.list_storms()
+
+    @property
+    def settings(self):
+        return {"nhc.base_url": self.url, "nhc.pause_seconds": 0, "nhc.attempts": 2}
+
+    @property
+    def flags(self):
+        return [part for key, value in self.settings.items() for part in ("--set", f"{key}={value}")]
+
+    def answer(self, request):
+        path = request.path.lstrip("/")
+        self.requests.append((path, time.monotonic(), request.headers["User-Agent"]))
+        found = [Reply(status=503)] if self.is_down else self.files.get(path, [Reply(status=404)])
+        if not isinstance(found, list):
+            return Reply(found)
+        return found.pop(0) if len(found) > 1 else found[0]
+
+    def count(self, path):
+        return sum(asked == path for asked, *_ in self.requests)
+
+    def archive(self, storm, number, text):
+        path = f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.wndprb.{number:03d}.shtml"
+        self.files[path] = archive_page(text)
+        return path
+
+    def release(self, storm, name, number, issued, text):
+        """Publish an advisory as NHC does: in the archive, on its live page, and in the list of storms."""
+        self.archive(storm, number, text)
+        self.files[f"text/{storm}.shtml"] = archive_page(text)
+        self.active[storm] = {
+            "id": storm.lower(),
+            "name": name,
+            "lastUpdate": issued.isoformat(),
+            "windWatchesWarnings": None,
+            "windSpeedProbabilities": {
+                "advNum": f"{number:03d}",
+                "issuance": issued.isoformat(),
+                "url": f"{self.url}text/{storm}.shtml",
+            },
+        }
+        self.list_storms()
+
+    def retire(self, storm):
+        del self.active[storm]
+        self.list_storms()
+
+    def list_storms(self):
+        self.files["CurrentStorms.json"] = json.dumps({"activeStorms": list(self.active.values())})
+
+
+class Inbox(_Server):
+    SECRET = "hunter2token"
+
+    def __init__(self):
+        super().__init__()
+        self.messages = []
+        self.url = f"json://127.0.0.1:{self.server_port}/{self.SECRET}"
+
+    def answer(self, request):
+        message = json.loads(request.rfile.read(int(request.headers["Content-Length"])))
+        if self.is_down:
+            return Reply(status=500)
+        self.messages.append(message)
+        return Reply("{}")
+
+    @property
+    def titles(self):
+        return [message["title"] for message in self.messages]
