@@ -69,10 +69,12 @@ def record(
     from esot.clock import local_text, to_utc
     from esot.files.datasets import Datasets
     from esot.geography.counties import load_state
+    from esot.reports.index import report_entries
 
     terminal, job = jobs.Terminal(), jobs.make_job(locals())
     told = checked_openings(jobs.checked_plan(job, terminal), jobs.openings(opened))
-    chosen, since = (storm_to_record(storm, job.out), to_utc(at) if at else datetime.now(UTC).replace(microsecond=0))
+    since = to_utc(at) if at else datetime.now(UTC).replace(microsecond=0)
+    chosen = storm_to_record(storm, (entry["subject"] for entry in report_entries(job.out / "reports")), since)
     record_openings(Datasets(job.out), chosen.id, told, since)
     for region, last in told.items():
         what = f"classes 1 to {last} are" if last > 1 else "class 1 is" if last else "nothing is"

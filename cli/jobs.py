@@ -1,8 +1,9 @@
 """Turns options into a job, refusing bad input before Prefect is started."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -122,6 +123,8 @@ def running(
         if cluster != "local" and not configured_api_url():
             raise InputError("A cluster's workers need a Prefect server that they can reach. Set PREFECT_API_URL.")
     with ExitStack() as stack:
+        if cluster:  # Ray prints news of its workers, which must not end up in the results
+            stack.enter_context(redirect_stdout(sys.stderr))
         stack.enter_context(terminal.showing_progress())
         stack.enter_context(progress.listening(terminal))
         terminal.started("connect to Prefect" if configured_api_url() else "start a local Prefect server", is_slow=True)

@@ -119,7 +119,7 @@ def _active_sources(job: Job, name: str | None, at: datetime) -> list[Source] | 
     )
     if named not in storms:
         return [sources.find_source(job, named.id, at)]
-    return [source for source in live_sources(job, storms, active, at) if source.storm == named]
+    return [source for source in live_sources(job, storms, active, at) if source.storm.id == named.id]
 
 
 def _run_id(job: Job, plan: ShelterPlan, mode: str) -> str:

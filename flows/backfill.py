@@ -30,7 +30,7 @@ def backfill_flow(job: Job, storms: list[str], seasons: list[int], region: str |
     for storm in chosen:
         try:
             source = _source(job, products, storm)
-            forecasts = ingest.load_storm(source.forecasts)
+            storm, forecasts = source.storm, ingest.load_storm(source.forecasts)
             # A damaged file that names no storm is reported once, by _choose.
             for bad in (bad for bad in forecasts.remarks.unreadable if bad.storm or bad.published_at):
                 raise EsotError(bad.message)

@@ -16,6 +16,7 @@ from esot.flows.study import StudyResult, run_stages
 from esot.plan.model import ShelterPlan
 from esot.process.series import TooFewCyclesError
 from esot.tasks import progress
+from esot.tasks.stage import note_end
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,14 @@ class Outcome:
 
 @task(name="study", cache_policy=NO_CACHE, persist_result=False, task_run_name="{work.label}")
 def run_work(work: Work) -> Outcome:
-    if work.source:
-        sources.publish_source(work.job, work.source)
     try:
+        if work.source:
+            sources.publish_source(work.job, work.source)
         study = run_stages(work.job, work.request, work.plan, work.source)
     except TooFewCyclesError as error:
         return Outcome(work.label, "skipped", str(error))
+    finally:
+        note_end()
     return Outcome(work.label, "cached" if study.is_cached else "ran", study=study)
 
 

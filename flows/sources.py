@@ -11,7 +11,7 @@ from esot.files.digests import file_digest
 from esot.flows.job import Job
 from esot.nhc.products import ActiveStorm, Remarks
 from esot.nhc.scan import find_files
-from esot.nhc.storms import Storm, find_storm
+from esot.nhc.storms import Storm, find_storm, storms_in
 from esot.plan.model import PLAN_JSON, ShelterPlan
 from esot.reports.page import Provenance
 from esot.settings import NhcSettings
@@ -51,6 +51,10 @@ def download(
 
 def from_products(job: Job, products: Stage, storm: Storm) -> Source:
     origin = ", ".join(path.name for path in job.wsp) or "downloaded from NHC"
+    if not storm.name:  # it is not in the catalogue, but its advisories name it
+        storm = next(
+            (each for each in storms_in(ingest.load_products(products), job.state) if each.id == storm.id), storm
+        )
     return Source(storm, ingest.assign_storm(job.out, products, storm, job.state, job.places), products, origin)
 
 

@@ -4,6 +4,7 @@ import errno
 import inspect
 from collections import deque
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, cast
 from uuid import UUID
@@ -11,6 +12,7 @@ from uuid import UUID
 from prefect import State, Task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import TaskRun
+from prefect.context import TaskRunContext
 from prefect.states import Completed
 from pydantic_core import to_jsonable_python
 
@@ -23,7 +25,7 @@ P = ParamSpec("P")
 
 _LASTING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOTDIR)
 
-# Once the server has recorded this task run, it has recorded every earlier one of this process.
+# Once the server has recorded the end of this task run, it has every earlier one of this process.
 last_ended: deque[UUID] = deque(maxlen=1)
 
 
@@ -33,22 +35,29 @@ def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
     return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno not in _LASTING)
 
 
-def _note_end(_task: Task[..., Any], run: TaskRun, _state: State[Any]) -> None:
-    last_ended.append(run.id)
+def note_end() -> None:
+    if context := TaskRunContext.get():
+        last_ended.append(context.task_run.id)
 
 
 def retriable(function: Callable[P, Any], name: str | None = None) -> Task[P, Any]:
     """A task that runs every time, for work that is cheap or must see the world afresh."""
+
+    @wraps(function)
+    def noted(*args: P.args, **kwargs: P.kwargs) -> Any:
+        try:
+            return function(*args, **kwargs)
+        finally:
+            note_end()
+
     return Task(
-        function,
+        noted,
         name=(name or function.__name__).replace("_", "-"),
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=2,
         retry_delay_seconds=[1.0, 5.0],
         retry_condition_fn=_may_pass,
-        on_completion=[_note_end],
-        on_failure=[_note_end],
     )
 
 

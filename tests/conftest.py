@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import requests
 from hypothesis import HealthCheck, settings
 
 from tests.support.nhc_server import Inbox, NhcServer
@@ -62,6 +63,15 @@ def prefect_url():
 
     with prefect_api() as url:
         yield url
+
+
+@pytest.fixture
+def pool(prefect_url):
+    requests.post(f"{prefect_url}/work_pools/", json={"name": "storms", "type": "process"}).raise_for_status()
+    yield "storms"
+    for deployment in requests.post(f"{prefect_url}/deployments/filter").json():
+        requests.delete(f"{prefect_url}/deployments/{deployment['id']}")
+    requests.delete(f"{prefect_url}/work_pools/storms")
 
 
 @dataclass

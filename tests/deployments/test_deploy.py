@@ -8,15 +8,6 @@ import requests
 from tests.support.processes import ESOT, QUICK, run
 
 
-@pytest.fixture
-def pool(prefect_url):
-    requests.post(f"{prefect_url}/work_pools/", json={"name": "storms", "type": "process"}).raise_for_status()
-    yield "storms"
-    for deployment in requests.post(f"{prefect_url}/deployments/filter").json():
-        requests.delete(f"{prefect_url}/deployments/{deployment['id']}")
-    requests.delete(f"{prefect_url}/work_pools/storms")
-
-
 def test_deploy_says_how_to_create_a_missing_pool(esot):
     assert "prefect work-pool create absent" in esot("deploy", "--pool", "absent", code=2).err
 

@@ -7,6 +7,7 @@ from itertools import groupby
 
 import pandas as pd
 import requests
+from requests.adapters import HTTPAdapter, Retry
 
 from esot import advise, load_forecasts, load_plan
 from esot.nhc.text import parse_text
@@ -16,6 +17,12 @@ from tests.support.products import HOUR
 
 IAN = "AL092022"
 OUTAGE, CORRUPT = (14, 15, 16), 25
+MISSED = (*range(2, 12), *range(31, 36))  # no run at all, as when the machine is off
+
+http = requests.Session()  # the server answers 503 while its SQLite database is busy
+http.mount(
+    "http://", HTTPAdapter(max_retries=Retry(8, status_forcelist=[503], allowed_methods=None, backoff_factor=0.2))
+)
 
 
 @contextmanager
@@ -32,7 +39,7 @@ def serving(folder, flags, secret_url):
         process = start(*ESOT, "serve", "--port", port, *flags, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
         wait_for(lambda: "Serving" in (folder / "serve.log").read_text() or process.poll() is not None)
-        wait_for(lambda: requests.post(f"{api}/deployments/count").json() == 3)
+        wait_for(lambda: http.post(f"{api}/deployments/count").json() == 3)
         yield api
     finally:
         process.send_signal(signal.SIGINT)
@@ -40,11 +47,13 @@ def serving(folder, flags, secret_url):
 
 
 def trigger(api, name, **parameters):
-    deployment = requests.get(f"{api}/deployments/name/{name}").json()["id"]
-    run = requests.post(f"{api}/deployments/{deployment}/create_flow_run", json={"parameters": parameters}).json()["id"]
+    deployment = http.get(f"{api}/deployments/name/{name}").json()["id"]
+    created = http.post(f"{api}/deployments/{deployment}/create_flow_run", json={"parameters": parameters})
+    assert created.ok, created.text
+    run = created.json()["id"]
 
     def ended():
-        state = requests.get(f"{api}/flow_runs/{run}").json()["state_type"]
+        state = http.get(f"{api}/flow_runs/{run}").json()["state_type"]
         return state in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") and state
 
     return wait_for(ended, pause=0.5)
@@ -63,11 +72,12 @@ def test_a_season_with_an_outage_and_a_corrupt_file(esot, data, nhc, inbox, tmp_
         for number, text in texts.items():
             nhc.is_down = number in OUTAGE
             nhc.release(IAN, "Ian", number, times[number], text[:3000] if number == CORRUPT else text)
-            states[number] = watch(times[number] + HOUR / 12)
+            if number not in MISSED:
+                states[number] = watch(times[number] + HOUR / 12)
             nhc.release(IAN, "Ian", number, times[number], text)
         nhc.retire(IAN)
         assert watch(times[35] + 12 * HOUR) == "COMPLETED"
-        recorded = requests.post(f"{api}/logs/filter").text + requests.post(f"{api}/flow_runs/filter").text
+        recorded = http.post(f"{api}/logs/filter").text + http.post(f"{api}/flow_runs/filter").text
     assert {n: state for n, state in states.items() if state != "COMPLETED"} == dict.fromkeys(
         (*OUTAGE, CORRUPT), "FAILED"
     )

@@ -57,6 +57,13 @@ def test_advice_is_kept_apart_from_what_was_recorded(esot, out):
     assert len(pd.read_parquet(out / "advice")) == 2 * 4
 
 
+def test_a_record_never_goes_to_a_namesake_from_the_past(esot, tmp_path):
+    record = "record", "imelda", "central=1", "--at", issued_at(2)
+    assert "Give its id" in esot(*record, code=2).err
+    esot("advise", "--wsp", made.write_storm(tmp_path / "wsp", 2, name="IMELDA"), "--at", issued_at(2), *FEW)
+    assert "Imelda (AL302024)" in esot(*record).out
+
+
 def test_stale_and_unreadable_files_give_no_advice(esot, tmp_path):
     folder = made.write_storm(tmp_path / "wsp", 3)
     for hours in (10, 100):

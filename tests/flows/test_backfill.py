@@ -1,12 +1,10 @@
 import json
-import os
-import signal
 import sys
 import tomllib
-from pathlib import Path
 
 import duckdb
 import pandas as pd
+import psutil
 import pytest
 
 from tests.support import products as made
@@ -31,7 +29,7 @@ def test_one_bad_storm_does_not_stop_the_others(esot, tmp_path, out):
     second = esot("backfill", "--season", 2024, "--wsp", folder, *QUICK, "--json").json
     assert statuses(second) == {"AL302024": "cached", "AL312024": "ran", "AL322024": "skipped", "AL332024": "cached"}
     joined = f"'{out}/evaluations/*/*.parquet' join '{out}/intensity/*/*.parquet' using (run_id)"
-    assert duckdb.sql(f"select count(distinct storm) from {joined}").fetchone() == (3,)
+    assert duckdb.sql(f"select count(distinct storm) from {joined}").fetchall() == [(3,)]
 
 
 def test_a_season_from_the_network(esot, nhc):
@@ -67,23 +65,6 @@ def test_without_ray_the_flag_says_how_to_install_it(cli, monkeypatch, command):
     assert "pip install '.[cluster]'" in cli(*command.split(), code=2).err
 
 
-def workers_under(ancestor):
-    """Ray's workers that descend from a process and are running a study."""
-    parents, busy = {}, []
-    for folder in Path("/proc").glob("[0-9]*"):
-        try:
-            parents[int(folder.name)] = int((folder / "stat").read_text().rpartition(")")[2].split()[1])
-            if (folder / "cmdline").read_text().startswith("ray::study"):
-                busy.append(int(folder.name))
-        except OSError:
-            continue
-
-    def descends(pid):
-        return pid == ancestor or (pid in parents and descends(parents[pid]))
-
-    return list(filter(descends, busy))
-
-
 def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
     for number in range(30, 34):
         made.write_storm(tmp_path / "wsp", storm=f"AL{number}2024", strength=number / 33)
@@ -91,7 +72,8 @@ def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
     on_ray = [*loopback_only(), *ESOT, *flags, "--cluster", "local", "--workers", 2]
     with start(*on_ray, env=without_server(tmp_path / "home")) as process:
         wait_for(lambda: any(out.glob(".esot/stages/simulate_trajectories/*")) or process.poll() is not None)
-        os.kill(workers_under(process.pid)[0], signal.SIGKILL)
+        family = psutil.Process(process.pid).children(recursive=True)
+        next(each for each in family if each.name().startswith("ray::study")).kill()
         printed, messages = process.communicate(timeout=400)
     assert process.returncode == 0 and "Traceback" not in messages, printed + messages
     assert set(statuses(json.loads(printed)).values()) == {"ran"}
@@ -108,7 +90,8 @@ def test_tune_writes_settings_that_a_run_takes(esot, tmp_path, out):
     flags = ["--set", "simulation.paths=400", "--set", "process.sigma=8", "--set", "policies.names=dpa", "--json"]
     tuning = [*loopback_only(), *ESOT, "tune", "--trials", 3, "--set", "dpa.steps=1", *flags]
     trials = json.loads(run(*tuning, env=without_server(tmp_path / "home")).stdout)["trials"]
-    assert len(trials) == 3 and trials[-1]["steps"] == 1 and trials[0]["gap"] < trials[-1]["gap"]
+    (untuned,) = (trial for trial in trials if trial["steps"] == 1)
+    assert len(trials) == 3 and trials[0]["gap"] < untuned["gap"]
     assert tomllib.loads((out / "tuned.toml").read_text())["dpa"].items() < trials[0].items()
     (tested,) = esot("run", "--config", out / "tuned.toml", *flags).json["evaluations"]
     assert json.loads(tested["settings"])["dpa.steps"] == trials[0]["steps"]

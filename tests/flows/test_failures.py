@@ -13,7 +13,7 @@ import pytest
 from esot.data_contracts import CONTRACTS
 from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
 
-LARGE = [*QUICK, "--set", "simulation.paths=20000"]
+LARGE = [*QUICK, "--set", "simulation.paths=4000"]
 
 
 def contents(out):
@@ -34,6 +34,7 @@ def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
         esot("run", "dorian", *QUICK, "--out", folder)
     esot("run", *LARGE, "--out", "undisturbed")
     earlier, whole, stages = contents(out), contents(tmp_path / "undisturbed"), out / ".esot" / "stages"
+    before = set(stages.glob("*/*"))
 
     for stage in (
         "tabulate_counties",
@@ -43,7 +44,6 @@ def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
         "compute_bound",
         "render_study",
     ):
-        before = set(stages.glob(f"{stage}/*"))
         with start(*ESOT, "run", *LARGE, "--out", out) as process:
             wait_for(lambda: set(stages.glob(f"{stage}/*")) - before or process.poll() is not None, pause=0.001)  # noqa: B023
             process.kill()

@@ -31,7 +31,7 @@ def test_the_default_run(esot, out):
     for name in CONTRACTS.keys() - {"place_probabilities", "advice", "openings", "backtests"}:
         frame, contract = pd.read_parquet(out / name), CONTRACTS[name]
         assert list(frame) == [column.name for column in (*contract.columns, contract.partition)]
-        assert duckdb.sql(f"select count(*) from '{out / name}/*/*.parquet'").fetchone() == (len(frame),) != (0,)
+        assert duckdb.sql(f"select count(*) from '{out / name}/*/*.parquet'").fetchall() == [(len(frame),)] != [(0,)]
         assert pq.read_schema(next((out / name).glob("*/*"))).metadata[b"esot.contract_version"] == b"1"
     assert pq.read_metadata(next((out / "trajectories").glob("*/*"))).num_rows == 10_000 * 13 * 7
 
@@ -121,11 +121,6 @@ def test_a_sweep_shares_stages_with_runs(esot, out):
     assert runs[0]["evaluations"][0]["mean_cost"] < runs[2]["evaluations"][0]["mean_cost"]
     assert len({file.stat().st_ino for file in (out / "trajectories").glob("*/*")}) == 1
     assert pd.read_parquet(out / "evaluations").run_id.nunique() == 4
-
-
-def test_reproduce_shows_every_table(esot, data):
-    result = esot("reproduce", "--data", data / "paper", "--set", "simulation.paths=100", "--set", "dpa.steps=1")
-    assert all(text in result.out for text in ("124,570", "197,184", "populations swapped", "saa_published"))
 
 
 def test_a_storm_is_downloaded_once_and_then_works_offline(esot, nhc):

@@ -36,4 +36,5 @@ def test_the_bound_is_valid_and_tight(sigma, lead):
     cost = study_luck_free_cost(model, train_kt, test_kt, seed=0)
     unavoidable = model.costs.period_cost(MEAN_KT[0])[0] * lead
     bound, optimum = cost_along(cost, hindsight_levels(cost)) + unavoidable, exact_optimum(model)
-    assert 0.99 * optimum < bound.mean() <= optimum + 2 * standard_error(bound)
+    # At low sigma the bound equals the optimum, so its estimate lies above it half of the time.
+    assert 0.99 * optimum < bound.mean() <= optimum + 3 * standard_error(bound)

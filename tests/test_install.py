@@ -1,0 +1,48 @@
+"""The package outside its checkout: from a wheel, and from a git URL."""
+
+import os
+import shutil
+import sys
+
+import pytest
+import requests
+
+from tests.support.processes import QUICK, ROOT, run
+
+PIP = [sys.executable, "-m", "pip", "--quiet"]
+NO_DOWNLOADS = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+@pytest.fixture
+def source(tmp_path):
+    skipped = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "esot-output")
+    return shutil.copytree(ROOT, tmp_path / "source", symlinks=True, ignore=skipped)
+
+
+def installed(target, source, tmp_path):
+    """Runs ``esot`` as installed from ``target``. Its dependencies are this environment's."""
+    site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
+    run(*PIP, "install", *NO_DOWNLOADS, "--target", site, target)
+    shutil.rmtree(source)
+    elsewhere.mkdir()
+    assert {path.name for path in site.iterdir()} == {"bin", "esot", "esot-0.1.0.dist-info"}
+    options = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
+    assert run(sys.executable, "-c", "import esot.cli as c; print(c.__file__)", **options).stdout.startswith(str(site))
+    return lambda *arguments: run(site / "bin" / "esot", *arguments, **options).stdout
+
+
+def test_from_a_wheel(prefect_url, pool, source, tmp_path):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)  # by way of the sdist
+    esot = installed(next(tmp_path.glob("*.whl")), source, tmp_path)
+    assert "Class 1: " in esot("run", *QUICK)
+    assert "open class" in esot("advise", "dorian", "--at", "2019-09-03T16:00")
+    esot("deploy")
+    entrypoints = {each["entrypoint"] for each in requests.post(f"{prefect_url}/deployments/filter").json()}
+    assert "esot.flows.scheduled.season_watch" in entrypoints
+
+
+def test_from_a_git_url(prefect_url, source, tmp_path):
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
+        run(*git, *step)
+    assert "Class 1: " in installed(f"git+{source.as_uri()}", source, tmp_path)("run", *QUICK)
