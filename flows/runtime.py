@@ -16,7 +16,12 @@ from filelock import FileLock
 from esot.errors import EsotError, InputError
 
 _START_SECONDS = 180
-_FLUSH_SECONDS = 60
+_FLUSH_SECONDS = 120
+# By default the server writes one task event at a time, and falls minutes behind a backfill.
+_BATCHED_HISTORY = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+}
 
 
 def configured_api_url() -> str | None:
@@ -68,7 +73,7 @@ def _local_server(port: int | None) -> Iterator[str]:
             raise InputError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
         url, log_path = f"http://127.0.0.1:{listener.getsockname()[1]}/api", home / "esot-server.log"
         log = stack.enter_context(log_path.open("ab"))
-        environment = {"PREFECT_UI_API_URL": url, "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1"}
+        environment = _BATCHED_HISTORY | {"PREFECT_UI_API_URL": url}
         # Two first runs at once would both try to create the database.
         with FileLock(home / "esot-server.lock"):
             server = stack.enter_context(
