@@ -1,5 +1,7 @@
 """The ``esot`` command. Commands import what they need when they run, so that ``--help`` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 
@@ -54,6 +56,10 @@ def _options(
 def main() -> None:
     from esot.cli.errors import exit_on_error
 
+    # Prefect and torch load millions of lasting objects. Searching them for cycles, as they load and
+    # again at exit, would add seconds to every command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a finished run must not fail on a "±" in an ASCII locale
     with exit_on_error():

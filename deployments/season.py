@@ -6,7 +6,6 @@ from typing import Any
 from prefect import serve as serve_deployments
 from prefect.blocks.system import Secret
 from prefect.client.orchestration import get_client
-from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
 from prefect.deployments.runner import RunnerDeployment
 from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron
@@ -47,10 +46,7 @@ def deployments(job: Job, best_track: Path | None, pool: str | None = None) -> l
             name,
             schedules=[Cron(cron, timezone="UTC", slug=slug) for slug, cron in crons.items()] or None,
             parameters=shared | parameters,
-            # Runs that piled up during an outage are redundant: one pass catches up on everything.
-            concurrency_limit=ConcurrencyLimitConfig(limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW)
-            if crons
-            else None,
+            # No concurrency limit: a slot left taken by a crash would silence the watch. File locks keep order.
             version=__version__,
             work_pool_name=pool,
             job_variables={"env": TELEMETRY_OFF} if pool else None,

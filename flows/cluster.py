@@ -2,12 +2,14 @@
 
 import logging
 import os
+import re
+import socket
 from importlib.util import find_spec
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Flow
 
-from esot.errors import InputError
+from esot.errors import EsotError, InputError
 from esot.tasks import TELEMETRY_OFF
 
 P = ParamSpec("P")
@@ -25,6 +27,7 @@ def ray_options(cluster: str, workers: int | None) -> dict[str, Any]:
     shared = {name: value for name, value in os.environ.items() if name in ("PREFECT_API_URL", *TELEMETRY_OFF)}
     options = {"log_to_driver": False, "logging_level": logging.ERROR}
     if cluster != "local":
+        _require_answer(cluster)
         return options | {"address": cluster, "runtime_env": {"env_vars": shared}}
     return options | {
         "address": "local",
@@ -32,6 +35,15 @@ def ray_options(cluster: str, workers: int | None) -> dict[str, Any]:
         "include_dashboard": False,
         "_node_ip_address": "127.0.0.1",
     }
+
+
+def _require_answer(cluster: str) -> None:
+    """Ray itself would go on trying a wrong address for many minutes."""
+    if address := re.fullmatch(r"(?:ray://)?([\w.-]+):(\d{1,5})", cluster):
+        try:
+            socket.create_connection((address[1], int(address[2])), timeout=10).close()
+        except (OSError, OverflowError) as error:
+            raise EsotError(f"The Ray cluster at {cluster} does not answer ({error}).") from None
 
 
 def on_cluster(flow: Flow[P, R], cluster: str | None, workers: int | None = None) -> Flow[P, R]:

@@ -3,6 +3,7 @@
 Run as ``python -m esot.flows.server temporary|full SOCKET_FD``.
 """
 
+import gc
 import os
 import signal
 import socket
@@ -22,6 +23,7 @@ def _end_with_parent() -> None:
 
 def main(kind: str, descriptor: str) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.set_threshold(100_000)  # as in the command line, to load Prefect sooner
     import uvicorn
     from prefect.server.api.server import create_app
 

@@ -1,5 +1,6 @@
 """A shelter plan and its regions."""
 
+import unicodedata
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,12 @@ from esot.errors import InputError, suggestion
 from esot.files.digests import identifier
 
 UNNAMED_REGION = "all"
+
+
+def region_name(text: str) -> str:
+    """One spelling, so that a stray full stop or another form of a letter does not split a region in two."""
+    name = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return name.rstrip(". ") or name
 
 
 @dataclass(frozen=True)
@@ -93,7 +100,7 @@ class ShelterPlan:
     def region(self, name: str | None = None) -> Region:
         """A region by name. With no name: the only region, or else Central."""
         by_name = {region.name: region for region in self.regions}
-        wanted = " ".join((name or "central").casefold().split())
+        wanted = region_name(name or "central")
         if wanted in by_name:
             return by_name[wanted]
         if name is None and len(self.regions) == 1:

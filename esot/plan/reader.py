@@ -8,7 +8,7 @@ from esot import limits
 from esot.errors import InputError
 from esot.files.tables import Row, words
 from esot.geography.counties import State, load_state
-from esot.plan.model import UNNAMED_REGION, Region, ShelterPlan
+from esot.plan.model import UNNAMED_REGION, Region, ShelterPlan, region_name
 from esot.plan.rows import CountyRows
 
 BUNDLED_PLAN = Path(__file__).parent / "data" / "central.csv"
@@ -84,7 +84,7 @@ def _read_places(rows: CountyRows) -> tuple[Places, dict[int, float]]:
     for row, county in rows:
         rows.add_population(row, county, populations)
         if classes:
-            region = _region_name(rows, row, min(letters) if len(letters) == 1 else "", letters)
+            region = _row_region(rows, row, min(letters) if len(letters) == 1 else "", letters)
             if county in places[region]:
                 column = roles.get("county", roles.get("fips", 0))
                 raise table.error(row, column, f"{rows.state.names[county]} already has a row.")
@@ -95,7 +95,7 @@ def _read_places(rows: CountyRows) -> tuple[Places, dict[int, float]]:
         elif found := _row_class(rows, row, county, has_letters=bool(letters)):
             letter, number = found
             count = int(rows.count(row, roles["capacity"]))
-            places[_region_name(rows, row, letter, letters)][county][number] += count
+            places[_row_region(rows, row, letter, letters)][county][number] += count
     if not places:
         raise InputError(f"{table.path}: there are no classed shelters under the header.")
     return places, populations
@@ -133,11 +133,11 @@ def _row_class(rows: CountyRows, row: Row, county: int, has_letters: bool) -> tu
     return match["letter"] or "", int(match["number"])
 
 
-def _region_name(rows: CountyRows, row: Row, letter: str, letters: set[str]) -> str:
+def _row_region(rows: CountyRows, row: Row, letter: str, letters: set[str]) -> str:
     if "region" in rows.layout.roles:
         if not (name := rows.cell(row, "region")):
             raise rows.table.error(row, rows.layout.roles["region"], "the region is missing.")
-        return name.casefold()
+        return region_name(name)
     if rows.state.code == "SC" and letter in _SC_REGIONS:
         return _SC_REGIONS[letter]
     return letter if letter and len(letters) > 1 else UNNAMED_REGION

@@ -39,7 +39,7 @@ class CountyRows:
         """Each row that holds data, with its county's position in the state."""
         for row in self.table.rows:
             name, code, state = (self.cell(row, role) for role in ("county", "fips", "state"))
-            labels = [name or code] if name or code else row.cells
+            labels = [name] if name else row.cells
             is_known = self.state.find(name or code) is not None
             if not is_known and any(_TOTAL.fullmatch(words(label)) for label in labels):
                 self.leave_out(row, "it is a total")

@@ -1,6 +1,7 @@
 """The frame that every report shares."""
 
 import platform
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -32,6 +33,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(local=local_text, short_local=short_local_text, utc=utc_text, chance=wording.chance)
     environment.filters["count"] = wording.count
+    environment.filters["whole_clock"] = lambda text: re.sub(r"(?<=\d) ([AP]M) ", "\xa0\\1\xa0", text)
     environment.globals["wording"] = wording
     return environment
 

@@ -65,6 +65,10 @@ def test_without_ray_the_flag_says_how_to_install_it(cli, monkeypatch, command):
     assert "pip install '.[cluster]'" in cli(*command.split(), code=2).err
 
 
+def test_a_cluster_that_does_not_answer_is_named(esot):
+    assert "127.0.0.1:9 does not answer" in esot("backfill", "dorian", "--cluster", "127.0.0.1:9", code=1).err
+
+
 def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
     for number in range(30, 34):
         made.write_storm(tmp_path / "wsp", storm=f"AL{number}2024", strength=number / 33)

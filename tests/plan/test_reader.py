@@ -95,6 +95,11 @@ def test_other_forms_of_the_same_plan(load, content):
     assert figures(load(content)) == EXPECTED
 
 
+def test_spellings_of_a_region_do_not_split_it(load):
+    plan = load("Region,County,Capacity\nPee Dee,Horry,1\nPEE  DEE.,Marion,2\nＰee Dee,Dillon,3\n")
+    assert plan.region("pee dee").counties == ("Dillon", "Horry", "Marion")
+
+
 def test_populations_from_a_second_file(load):
     plan = load("County,Capacity\nBerkeley,10\nHorry,20\n", 'County,Requirement\nBerkeley,"3,507"\nAiken,5\n')
     assert figures(plan) == (("Berkeley", "Horry"), (3507, None), ((10,), (20,)))
