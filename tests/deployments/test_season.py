@@ -1,6 +1,5 @@
 """Ian, played through ``esot serve``: its own Prefect server, a served deployment and a stand-in for NHC."""
 
-import signal
 import socket
 from contextlib import contextmanager
 from itertools import groupby
@@ -42,7 +41,7 @@ def serving(folder, flags, secret_url):
         wait_for(lambda: http.post(f"{api}/deployments/count").json() == 3)
         yield api
     finally:
-        process.send_signal(signal.SIGINT)
+        process.terminate()
         process.wait(60)
 
 

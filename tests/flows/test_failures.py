@@ -105,6 +105,7 @@ def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:.*without a flow run id")
 def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkeypatch, out):
     from esot.tasks import ingest
 
