@@ -1,6 +1,5 @@
 """Commands for running a season unattended."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -47,9 +46,7 @@ def serve(
     port: Annotated[
         int, typer.Option(min=1, max=65535, help="Loopback port, if a Prefect server must be started.")
     ] = 4200,
-    wsp: Annotated[
-        list[Path] | None, typer.Option(metavar="PATH", help="Past products, for backfills and refits.")
-    ] = None,
+    wsp: o.PastWsp = None,
     best_track: o.BestTrack = None,
     plan: o.Plan = None,
     population: o.Population = None,
@@ -81,9 +78,7 @@ def deploy(
     pool: Annotated[
         str | None, typer.Option("--pool", "--work-pool", metavar="NAME", help="Default: the only one, or esot.")
     ] = None,
-    wsp: Annotated[
-        list[Path] | None, typer.Option(metavar="PATH", help="Past products, for backfills and refits.")
-    ] = None,
+    wsp: o.PastWsp = None,
     best_track: o.BestTrack = None,
     plan: o.Plan = None,
     population: o.Population = None,

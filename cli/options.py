@@ -18,6 +18,7 @@ Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="One
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Wsp = Annotated[list[Path] | None, Option(metavar="PATH", help="File or folder of NHC products; repeatable.")]
 RequiredWsp = Annotated[list[Path], Option("--wsp", metavar="PATH", help="File or folder of NHC products; repeatable.")]
+PastWsp = Annotated[list[Path] | None, Option(metavar="PATH", help="Past products, for backfills and refits.")]
 Places = Annotated[Path | None, Option(metavar="FILE", help="More of NHC's places, with latitude and longitude.")]
 Region = Annotated[str | None, Option(metavar="NAME", help="Region of the plan.")]
 Preset = Annotated[str, Option(metavar="fitted|paper", help="Starting point for the settings.")]

@@ -9,7 +9,7 @@ from esot.clock import local_text
 from esot.geography.counties import STATES
 from esot.plan.model import ShelterPlan
 from esot.reports import tables, wording
-from esot.reports.wording import chance, count
+from esot.reports.wording import count
 
 if TYPE_CHECKING:
     from esot.flows.backtest import BacktestResult
@@ -39,10 +39,8 @@ def show_backfill(terminal: Terminal, outcomes: Sequence["Outcome"]) -> None:
     if len(rows) > 1:
         terminal.table(rows, left=3)
     for status in ("skipped", "failed"):
-        by_reason: dict[str, list[str]] = {}
-        for outcome in (outcome for outcome in outcomes if outcome.status == status):
-            by_reason.setdefault(outcome.reason, []).append(outcome.label)
-        for reason, labels in by_reason.items():
+        reasons = ((outcome.label, outcome.reason) for outcome in outcomes if outcome.status == status)
+        for reason, labels in tables.by_reason(reasons).items():
             terminal.say(f"{status.title()}: {'; '.join(labels)}. {reason}")
 
 
@@ -76,32 +74,10 @@ def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
     for region in briefing.regions:
         terminal.heading(f"{region.title}: {wording.headline(region)}")
         terminal.say(wording.lateness(region, briefing), is_bold=True)
-        rows = [
-            (
-                "Class",
-                "Action",
-                "Chance needed",
-                "Cost if opened",
-                "Cost if waiting",
-                "Likely order",
-                "Last order in time",
-            )
-        ]
+        rows: tables.Table = [(*tables.CLASS_HEADER, "Likely order", "Last order in time")]
         for advice in region.classes:
-            opened, waited = (
-                "–" if cost is None else count(cost) for cost in (advice.cost_if_open, advice.cost_if_wait)
-            )
             times = wording.likely_order(advice, briefing), wording.last_order(advice, briefing)
-            rows.append(
-                (
-                    str(advice.shelter_class),
-                    wording.action(advice),
-                    chance(advice.probability_needed),
-                    opened,
-                    waited,
-                    *times,
-                )
-            )
+            rows.append((*tables.class_cells(advice), *times))
         terminal.table(rows, left=2)
         terminal.say(
             wording.demand(region), wording.changes(region), wording.sensitivity(region), wording.far_counties(region)
@@ -113,10 +89,7 @@ def show_backtest(terminal: Terminal, result: "BacktestResult") -> None:
     esot = result.summary["rules"][0]
     terminal.heading(f"{esot['storms']} storms, {esot['episodes']:,} episodes; 95% intervals from resampling storms")
     terminal.table(tables.backtest_table(result.summary))
-    by_reason: dict[str, list[str]] = {}
-    for storm, reason in result.summary["unscored"].items():
-        by_reason.setdefault(reason, []).append(storm)
-    for reason, storms in by_reason.items():
+    for reason, storms in tables.by_reason(result.summary["unscored"].items()).items():
         names = ", ".join(storms) if len(storms) <= 20 else f"{len(storms)} storms, which the report names"
         terminal.say(f"Not scored: {names}. {reason}")
     terminal.path("Report", result.report)

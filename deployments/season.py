@@ -69,16 +69,16 @@ def deploy(job: Job, best_track: Path | None, pool: str | None) -> tuple[str, li
     """Register the deployments on a work pool, by default the server's only one. Returns it and their names."""
     with get_client(sync_client=True) as client:
         pools = [each.name for each in client.read_work_pools()]
-        chosen = pool or (pools[0] if len(pools) == 1 else None)
+        chosen = pool or (pools[0] if len(pools) == 1 else "esot")
         try:
-            client.read_work_pool(chosen or "esot")
+            client.read_work_pool(chosen)
         except ObjectNotFound:
             choices = f"Choose one of {', '.join(pools)} with --pool, or create" if pools else "Create"
             raise InputError(
-                f"The server has no work pool {chosen or 'esot'!r}. "
-                f"{choices} it: prefect work-pool create {chosen or 'esot'} --type process"
+                f"The server has no work pool {chosen!r}. "
+                f"{choices} it: prefect work-pool create {chosen} --type process"
             ) from None
-    registered = deployments(job, best_track, chosen or "esot")
+    registered = deployments(job, best_track, chosen)
     for each in registered:
         each.apply()
-    return chosen or "esot", [each.full_name for each in registered]
+    return chosen, [each.full_name for each in registered]

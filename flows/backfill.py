@@ -87,6 +87,4 @@ def _choose(
 def _source(job: Job, products: Stage | None, storm: Storm) -> sources.Source:
     if products:
         return sources.from_products(job, products, storm)
-    return sources.from_bundle(job, storm) or sources.from_products(
-        job, sources.read_files(job, *sources.download(job, storm)), storm
-    )
+    return sources.from_bundle_or_nhc(job, storm)

@@ -58,20 +58,21 @@ def from_products(job: Job, products: Stage, storm: Storm) -> Source:
     return Source(storm, ingest.assign_storm(job.out, products, storm, job.state, job.places), products, origin)
 
 
-def from_bundle(job: Job, storm: Storm) -> Source | None:
-    """None if the storm is not bundled, or the job asks for something that the bundle cannot give."""
+def from_bundle_or_nhc(job: Job, storm: Storm, until: datetime | None = None) -> Source:
+    """Downloads if the storm is not bundled, or the job asks for something that the bundle cannot give."""
     has_mirror = job.settings.nhc.base_url != NhcSettings().base_url and not job.offline
     file = None if has_mirror or job.places else bundled_file(storm, job.state, job.settings.intensity.zonal)
+    if file is None:
+        return from_products(job, read_files(job, *download(job, storm, until)), storm)
     origin = "bundled county values, computed from NHC's products"
-    return Source(storm, ingest.load_bundled(job.out, storm, file), None, origin) if file else None
+    return Source(storm, ingest.load_bundled(job.out, storm, file), None, origin)
 
 
 def find_source(job: Job, name: str | None, until: datetime | None = None) -> Source:
     if job.wsp:
         products = read_files(job, job.wsp)
         return from_products(job, products, choose_storm(name, ingest.load_products(products), job.state))
-    storm = find_storm(name or "florence", bundled_storms())
-    return from_bundle(job, storm) or from_products(job, read_files(job, *download(job, storm, until)), storm)
+    return from_bundle_or_nhc(job, find_storm(name or "florence", bundled_storms()), until)
 
 
 def require_whole(job: Job, source: Source) -> list[str]:

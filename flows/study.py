@@ -19,7 +19,7 @@ from esot.nhc.storms import UNASSIGNED, Storm, find_storm
 from esot.plan.model import Region, ShelterPlan
 from esot.policies.registry import policy_module
 from esot.process.series import IntensitySeries
-from esot.reports.tables import policy_table
+from esot.reports.tables import cheapest, policy_table
 from esot.settings import STUDY_SECTIONS
 from esot.tasks import publish, reports, study
 from esot.tasks.code_digest import module_digest
@@ -107,7 +107,7 @@ def run_stages(job: Job, request: StudyRequest, plan: ShelterPlan, source: Sourc
     subject = storm.title if source or request.storm else str(request.intensity and request.intensity.name)
     inputs = {"Forecasts": source and source.origin, "Intensities": request.intensity, "Run": run_id}
     about = sources.provenance(job, subject, STUDY_SECTIONS, inputs)
-    best = policies[min(rows, key=lambda row: row["mean_cost"])["policy"]]
+    best = policies[cheapest(rows)["policy"]]
     page = reports.render_study(out, about, scores, best, series, trajectories, source.forecasts if source else None)
 
     # Evaluations go last, so that a run which they list is whole.

@@ -9,7 +9,7 @@ from esot.backtest.summary import QUANTILES
 from esot.nhc.storms import storm_by_id
 from esot.reports.charts import COLOURS, GREY, MARKERS, chart
 from esot.reports.page import Provenance, render_report
-from esot.reports.tables import backtest_table
+from esot.reports.tables import backtest_table, by_reason
 
 
 def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
@@ -27,9 +27,6 @@ def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
         ("Season", *rules),
         *((year, *(number.format(costs[r]) for r in rules)) for year, costs in summary["by_season"].items()),
     ]
-    unscored: dict[str, list[str]] = {}
-    for storm, reason in summary["unscored"].items():
-        unscored.setdefault(reason, []).append(storm)
     return render_report(
         "backtest",
         about,
@@ -42,7 +39,7 @@ def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
         seasons=seasons,
         meanings={name: RULES[name] for name in rules},
         worst={storm_by_id(storm).title: number.format(cost) for storm, cost in summary["worst_storms"].items()},
-        unscored=unscored,
+        unscored=by_reason(summary["unscored"].items()),
         charts={"costs": _costs(summary["rules"]), "reliability": _reliability(summary["reliability"])},
     )
 

@@ -1,9 +1,9 @@
 """Results as rows of text, header first, for the terminal, the reports and Prefect's artifacts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from esot.advice.results import Briefing
+from esot.advice.results import Briefing, ClassAdvice
 from esot.clock import short_local_text
 from esot.reports import wording
 from esot.reports.wording import chance, count
@@ -62,27 +62,31 @@ def sweep_table(runs: Sequence[Record]) -> Table:
     return [(*runs[0]["values"], *header), *rows]
 
 
+CLASS_HEADER = ("Class", "Action", "Chance needed", "Cost if opened", "Cost if waiting")
+
+
+def class_cells(advice: ClassAdvice) -> tuple[str, ...]:
+    costs = ("–" if cost is None else count(cost) for cost in (advice.cost_if_open, advice.cost_if_wait))
+    return str(advice.shelter_class), wording.action(advice), chance(advice.probability_needed), *costs
+
+
 def advice_table(briefing: Briefing) -> Table:
     if not briefing.regions:
         return [("Status", "Reason"), (wording.summary(briefing), briefing.reason)]
-    rows: Table = [("Region", "Class", "Action", "Chance needed", "Cost if opened", "Cost if waiting")]
-    for region in briefing.regions:
-        for advice in region.classes:
-            costs = ("–" if cost is None else count(cost) for cost in (advice.cost_if_open, advice.cost_if_wait))
-            rows.append(
-                (
-                    region.title,
-                    str(advice.shelter_class),
-                    wording.action(advice),
-                    chance(advice.probability_needed),
-                    *costs,
-                )
-            )
-    return rows
+    rows = [(region.title, *class_cells(advice)) for region in briefing.regions for advice in region.classes]
+    return [("Region", *CLASS_HEADER), *rows]
 
 
-def replay_table(briefings: Sequence[Briefing], is_whole: bool = False) -> Table:
-    """Unless ``is_whole``, advisories at which no region is threatened are left out."""
+def by_reason(reasons: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """From (name, reason) pairs, the names that share each reason."""
+    names: dict[str, list[str]] = {}
+    for name, reason in reasons:
+        names.setdefault(reason, []).append(name)
+    return names
+
+
+def replay_table(briefings: Sequence[Briefing]) -> Table:
+    """Advisories at which no region is threatened are left out."""
     rows: Table = [("Published", "UTC", "Advisory", "Region", "34 / 50 / 64 kt", "Advice")]
     for briefing in briefings:
         when = (
@@ -92,7 +96,7 @@ def replay_table(briefings: Sequence[Briefing], is_whole: bool = False) -> Table
         )
         if not briefing.regions:
             rows.append((*when[:2], "–", "–", "–", "no advice"))
-        for region in (region for region in briefing.regions if is_whole or region.is_threatened):
+        for region in (region for region in briefing.regions if region.is_threatened):
             late = " (late)" if region.is_late and region.advised_classes > region.open_classes else ""
             rows.append((*when, region.title, " / ".join(map(chance, region.chance)), wording.headline(region) + late))
     return rows

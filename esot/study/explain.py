@@ -14,13 +14,12 @@ _PROBES = 81
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """``fan_kt[(5%, 50%, 95%), period, county]``; ``peak_demand[county]`` is the mean at its highest period.
+    """``mean_fan_kt[(5%, 50%, 95%), period]``; ``peak_demand[county]`` is the mean at its highest period.
 
     ``trigger_kt[period, level above 0]`` is the county-mean intensity from which a class is ordered, once
     those before it are; NaN where no simulated intensity is enough. ``is_always`` marks where every one is.
     """
 
-    fan_kt: Array
     mean_fan_kt: Array
     peak_demand: Array
     trigger_kt: Array
@@ -43,7 +42,6 @@ def explain(policy: StudyPolicy, test_kt: Array) -> Explanation:
         trigger_kt[period] = np.where(stays_open[-1], probes.mean(axis=1)[stays_open.argmax(axis=0)], np.nan)
         is_always[period] = stays_open[0]
     return Explanation(
-        np.quantile(sample, [0.05, 0.5, 0.95], axis=0),
         np.quantile(sample.mean(axis=2), [0.05, 0.5, 0.95], axis=0),
         demand(sample, model.region, model.costs.demand).mean(axis=0).max(axis=0),
         trigger_kt,
