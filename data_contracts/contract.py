@@ -18,6 +18,8 @@ class ContractError(Exception):
 
 @dataclass(frozen=True)
 class Column:
+    """``since`` is the version of its dataset that added it. Rows from before then get ``earlier_value``."""
+
     name: str
     type: pa.DataType
     meaning: str
@@ -25,6 +27,8 @@ class Column:
     high: float | None = None
     values: tuple[Any, ...] = ()
     is_nullable: bool = False
+    since: int = 1
+    earlier_value: Any = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,10 @@ class Contract:
     partition: Column
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
-    version: int = 1
+
+    @property
+    def version(self) -> int:
+        return max(column.since for column in self.columns)
 
     @cached_property
     def schema(self) -> pa.Schema:
@@ -49,19 +56,37 @@ class Contract:
         """The contract's columns of a frame as an Arrow table, once it has passed every check."""
         import pandera.pandas as pandera
 
-        rules = {}
-        for column in self.columns:
-            checks = [pandera.Check.isin(column.values)] if column.values else []
-            checks += [pandera.Check.ge(column.low)] if column.low is not None else []
-            checks += [pandera.Check.le(column.high)] if column.high is not None else []
-            if pa.types.is_floating(column.type):
-                checks.append(pandera.Check(lambda cells: np.isfinite(cells.astype(float)), name="finite"))
-            rules[column.name] = pandera.Column(checks=checks, nullable=column.is_nullable)
         if frame.empty:
             return self.schema.empty_table()
+        rules = {column.name: _rule(column) for column in self.columns}
         try:
             pandera.DataFrameSchema(rules, unique=list(self.key) or None).validate(frame, inplace=True)
-            arrays = [pa.array(frame[c.name], from_pandas=True).cast(c.type) for c in self.columns]
+            arrays = [pa.array(frame[column.name], from_pandas=True).cast(column.type) for column in self.columns]
         except (pandera.errors.SchemaError, pandera.errors.SchemaErrors, pa.ArrowException) as error:
             raise ContractError(f"Dataset {self.name} broke its contract: {error}") from error
         return pa.Table.from_arrays(arrays, schema=self.schema)
+
+    def upgraded(self, table: pa.Table, version: int) -> pa.Table:
+        """A table of an earlier version, with the columns that have been added since."""
+        arrays = []
+        for column in self.columns:
+            if column.since > version:
+                arrays.append(pa.array([column.earlier_value] * len(table), column.type))
+            else:
+                arrays.append(table[column.name])
+        return pa.Table.from_arrays(arrays, schema=self.schema)
+
+
+def _rule(column: Column) -> Any:
+    import pandera.pandas as pandera
+
+    checks = []
+    if column.values:
+        checks.append(pandera.Check.isin(column.values))
+    if column.low is not None:
+        checks.append(pandera.Check.ge(column.low))
+    if column.high is not None:
+        checks.append(pandera.Check.le(column.high))
+    if pa.types.is_floating(column.type):
+        checks.append(pandera.Check(lambda cells: np.isfinite(cells.astype(float)), name="finite"))
+    return pandera.Column(checks=checks, nullable=column.is_nullable)
