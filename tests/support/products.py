@@ -145,3 +145,18 @@ def landfall_track(storm=STORM, name=NAME, first=FIRST_CYCLE, north=32.9):
     """Westward along a latitude, to lie over Charleston's longitude at hour 108."""
     radii = [150] * 4 + [90] * 4 + [60] * 4
     return best_track([(first + h * HOUR, north, 80 - (108 - h) / 5, radii) for h in range(0, 133, 6)], storm, name)
+
+
+def write_seasons(folder, years=(2022, 2023, 2024), storms=6):
+    """Enough randomly revised forecasts to fit the revision model."""
+    rng = np.random.default_rng(0)
+    folder.mkdir(parents=True, exist_ok=True)
+    for year in years:
+        for storm in (f"AL{40 + number}{year}" for number in range(storms)):
+            first = FIRST_CYCLE.replace(year=year)
+            for number in range(1, 12, 2):
+                chance = rng.uniform(0.3, 0.7)
+                rows = threat((chance, chance / 2, chance / 4), 102 - 6 * number + rng.normal(0, 5))
+                text = text_product(rows, issued_at(number, first), number, storm)
+                (folder / f"{storm.lower()}.wndprb.{number:03d}.txt").write_text(text)
+    return folder
