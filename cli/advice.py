@@ -64,12 +64,13 @@ def record(
     from datetime import UTC, datetime
 
     from esot.advice.briefing import checked_openings
-    from esot.advice.openings import record_openings, storm_to_record
+    from esot.advice.openings import record_openings
     from esot.cli import jobs
     from esot.clock import local_text, to_utc
     from esot.files.datasets import Datasets
     from esot.geography.counties import load_state
     from esot.reports.index import report_entries
+    from esot.sources.names import storm_to_record
 
     terminal, job = jobs.Terminal(), jobs.make_job(locals())
     told = checked_openings(jobs.checked_plan(job, terminal), jobs.openings(opened))
@@ -133,7 +134,7 @@ def backtest(
 ) -> None:
     """Score the advice and simpler rules against best-track winds."""
     from esot.cli import jobs, results
-    from esot.nhc.hurdat import read_hurdat
+    from esot.nhc.parse.hurdat import read_hurdat
 
     terminal, job = jobs.Terminal(), jobs.make_job(locals())
     terminal.notices(read_hurdat(best_track).malformed.values())

@@ -77,7 +77,7 @@ def bundle(
     """Rebuild the data that ships in the package (for maintainers)."""
     from esot.bundled import rebuild, storms
     from esot.geography.counties import OUTLINES
-    from esot.nhc.hurdat import read_hurdat
+    from esot.nhc.parse.hurdat import read_hurdat
     from esot.nhc.storms import CATALOGUE
 
     if outlines:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from esot.advice.briefing import advise, replay
     from esot.advice.results import Briefing
-    from esot.bundled.storms import load_forecasts
     from esot.errors import EsotError, InputError
     from esot.nhc.forecasts import StormForecasts
     from esot.plan.model import Region, ShelterPlan
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from esot.process.model import StormProcess
     from esot.process.series import IntensitySeries
     from esot.settings import Settings
+    from esot.sources.load import load_forecasts
     from esot.study.run import Study, run_study
     from esot.study.saved import StudyPolicy, load_policy
 
@@ -53,7 +53,7 @@ __all__ = [
 _MODULES = {
     "advice.briefing": ("advise", "replay"),
     "advice.results": ("Briefing",),
-    "bundled.storms": ("load_forecasts",),
+    "sources.load": ("load_forecasts",),
     "errors": ("EsotError", "InputError"),
     "nhc.forecasts": ("StormForecasts",),
     "plan.model": ("Region", "ShelterPlan"),

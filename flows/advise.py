@@ -6,7 +6,7 @@ from pathlib import Path
 
 from prefect import flow
 
-from esot.advice.basin import storms_at, without_storms
+from esot.advice.basin import without_storms
 from esot.advice.briefing import STALE_AFTER, checked_openings
 from esot.advice.openings import recorded_openings
 from esot.advice.results import BRIEFINGS_JSON, Briefing
@@ -20,9 +20,11 @@ from esot.flows.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.sources import Source
 from esot.nhc.products import ActiveStorm, Remarks, Unreadable
-from esot.nhc.storms import Storm, catalogue, find_storm, storm_by_id
+from esot.nhc.storms import Storm, catalogue, storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.reports.tables import advice_table, replay_table
+from esot.sources.at_hand import storms_at
+from esot.sources.names import find_storm
 from esot.tasks import advice, ingest, publish, reports
 
 _SECTIONS = ("advice", "simulation")

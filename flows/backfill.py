@@ -10,7 +10,9 @@ from esot.flows.artifacts import publish_artifact
 from esot.flows.batch import Outcome, Work, failure, run_batch
 from esot.flows.job import Job, StudyRequest
 from esot.geography.counties import load_state
-from esot.nhc.storms import Storm, find_storm, storms_in
+from esot.nhc.storms import Storm
+from esot.sources.at_hand import storms_in
+from esot.sources.names import find_storm
 from esot.tasks import ingest, progress
 from esot.tasks.store import Stage
 

@@ -8,7 +8,8 @@ from esot.errors import InputError
 from esot.flows import sources
 from esot.flows.job import Job
 from esot.nhc.products import Unreadable
-from esot.nhc.storms import UNASSIGNED, Storm, storms_in
+from esot.nhc.storms import UNASSIGNED, Storm
+from esot.sources.at_hand import storms_in
 from esot.tasks.ingest import load_products, load_storm
 
 

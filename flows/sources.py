@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from esot.bundled.storms import bundled_file, bundled_storms, choose_storm
+from esot.bundled.storms import bundled_file, bundled_storms
 from esot.errors import FetchError, InputError
 from esot.files.digests import file_digest
 from esot.flows.job import Job
 from esot.nhc.products import ActiveStorm, Remarks
 from esot.nhc.scan import find_files
-from esot.nhc.storms import Storm, find_storm, storms_in
+from esot.nhc.storms import Storm
 from esot.plan.model import PLAN_JSON, ShelterPlan
 from esot.reports.page import Provenance
 from esot.settings import NhcSettings
+from esot.sources.at_hand import only_storm, storms_in
+from esot.sources.names import find_storm
 from esot.tasks import ingest, publish
 from esot.tasks.store import Stage
 
@@ -71,7 +73,13 @@ def from_bundle_or_nhc(job: Job, storm: Storm, until: datetime | None = None) ->
 def find_source(job: Job, name: str | None, until: datetime | None = None) -> Source:
     if job.wsp:
         products = read_files(job, job.wsp)
-        return from_products(job, products, choose_storm(name, ingest.load_products(products), job.state))
+        return from_products(
+            job,
+            products,
+            find_storm(name, storms_in(ingest.load_products(products), job.state))
+            if name
+            else only_storm(ingest.load_products(products), job.state),
+        )
     return from_bundle_or_nhc(job, find_storm(name or "florence", bundled_storms()), until)
 
 

@@ -15,12 +15,13 @@ from esot.flows import sources
 from esot.flows.artifacts import publish_artifact
 from esot.flows.job import Job, StudyRequest
 from esot.flows.sources import Source
-from esot.nhc.storms import UNASSIGNED, Storm, find_storm
+from esot.nhc.storms import UNASSIGNED, Storm
 from esot.plan.model import Region, ShelterPlan
 from esot.policies.registry import policy_module
 from esot.process.series import IntensitySeries
 from esot.reports.tables import cheapest, policy_table
 from esot.settings import STUDY_SECTIONS
+from esot.sources.names import find_storm
 from esot.tasks import publish, reports, study
 from esot.tasks.code_digest import module_digest
 from esot.tasks.store import Stage

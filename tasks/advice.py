@@ -17,7 +17,7 @@ from esot.errors import InputError
 from esot.files.datasets import write_parquet
 from esot.geography.places import load_places, read_places
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.hurdat import read_hurdat
+from esot.nhc.parse.hurdat import read_hurdat
 from esot.nhc.products import Products
 from esot.plan.model import Region, ShelterPlan
 from esot.settings import Settings

@@ -11,11 +11,11 @@ from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, SH
 from esot.files.datasets import write_parquet
 from esot.files.digests import file_digest
 from esot.geography.places import load_places
-from esot.nhc import download
-from esot.nhc.assign import storm_forecasts
-from esot.nhc.client import NhcClient
+from esot.nhc.counties.assign import storm_forecasts
+from esot.nhc.counties.frames import place_frame, probabilities_frame
+from esot.nhc.fetch import download
+from esot.nhc.fetch.client import NhcClient
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.frames import place_frame, probabilities_frame
 from esot.nhc.products import ActiveStorm, Products, Remarks
 from esot.nhc.scan import Group, read_group, read_products
 from esot.nhc.storms import Storm

@@ -14,7 +14,7 @@ from esot.data_contracts.study import EVALUATIONS
 from esot.files.atomic import link_whole, write_whole
 from esot.files.datasets import Datasets, read_parquet
 from esot.files.digests import digest, file_digest
-from esot.nhc.frames import merge_place_rows, merge_probabilities
+from esot.nhc.counties.frames import merge_place_rows, merge_probabilities
 from esot.reports.index import index_page
 from esot.tasks.stage import retriable
 from esot.tasks.store import Stage

@@ -6,8 +6,8 @@ from typing import Any
 from esot.advice.results import BRIEFINGS_JSON, Briefing
 from esot.bundled.storms import bundled_onsets
 from esot.errors import InputError
-from esot.nhc.hurdat import read_hurdat
-from esot.nhc.onset import county_onsets
+from esot.nhc.counties.onset import county_onsets
+from esot.nhc.parse.hurdat import read_hurdat
 from esot.process.series import IntensitySeries
 from esot.reports.page import Provenance
 from esot.study.paths import read_split

@@ -11,11 +11,10 @@ from esot.advice.revision import load_fit
 from esot.clock import HOUR, hours_between, to_utc, utc_text
 from esot.errors import InputError
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.products import CYCLE, GIS_LAG, THRESHOLDS_KT, Unreadable
+from esot.nhc.products import CYCLE, GIS_LAG, STALE_AFTER, THRESHOLDS_KT, Unreadable
 from esot.plan.model import Region, ShelterPlan
 from esot.settings import Settings
 
-STALE_AFTER = 9 * HOUR
 _NOTABLE_CHANGE = 0.03
 
 

@@ -14,7 +14,7 @@ from esot.advice.stakes import Stakes
 from esot.arrays import Array
 from esot.clock import HOUR
 from esot.geography.counties import load_state
-from esot.nhc.interpolate import FAR_KM
+from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.products import THRESHOLDS_KT
 from esot.plan.model import Region
 from esot.settings import Settings

@@ -14,9 +14,9 @@ from esot.advice.stakes import Stakes
 from esot.arrays import Array
 from esot.clock import HOUR, hours_between
 from esot.geography.places import Place
+from esot.nhc.counties.onset import onset_hours
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.hurdat import BestTrack
-from esot.nhc.onset import onset_hours
+from esot.nhc.parse.hurdat import BestTrack
 from esot.nhc.products import LEAD_HOURS, Advisory
 from esot.plan.model import Region
 from esot.settings import AdviceSettings

@@ -12,13 +12,14 @@ from esot.backtest.rules import esot_rules, fixed_rules, tuned_rules
 from esot.errors import InputError
 from esot.geography.counties import STATES, load_state
 from esot.geography.places import Place, load_places
-from esot.nhc.assign import storm_forecasts
-from esot.nhc.hurdat import BestTracks
+from esot.nhc.counties.assign import storm_forecasts
+from esot.nhc.parse.hurdat import BestTracks
 from esot.nhc.products import Products
-from esot.nhc.storms import Storm, storms_in
+from esot.nhc.storms import Storm
 from esot.plan.model import Region
 from esot.policies.problem import cost_along
 from esot.settings import Settings
+from esot.sources.at_hand import storms_in
 
 _COAST_DEGREES = 0.3
 

@@ -11,9 +11,9 @@ from esot.bundled import storms as bundled
 from esot.errors import InputError
 from esot.files.atomic import write_whole
 from esot.geography.counties import STATES, distance_km, load_state
-from esot.nhc.assign import storm_forecasts
-from esot.nhc.hurdat import BestTracks
-from esot.nhc.onset import county_onsets
+from esot.nhc.counties.assign import storm_forecasts
+from esot.nhc.counties.onset import county_onsets
+from esot.nhc.parse.hurdat import BestTracks
 from esot.nhc.products import Remarks
 from esot.nhc.scan import read_products
 

@@ -18,6 +18,7 @@ LEAD_HOURS = (12, 24, 36, 48, 72, 96, 120)
 CYCLE = 6 * HOUR
 TEXT_LAG = 3 * HOUR
 GIS_LAG = timedelta(hours=3, minutes=24)
+STALE_AFTER = 9 * HOUR
 
 
 def cycle_at_or_before(moment: datetime) -> datetime:

@@ -12,12 +12,12 @@ from esot.errors import InputError
 from esot.files.archives import unzip
 from esot.files.text import decode, read_bytes
 from esot.geography.counties import load_state
-from esot.nhc.active import parse_active_storms
-from esot.nhc.gis import LAYER_NAME, cycle_in
-from esot.nhc.history import is_history, parse_history_csv, parse_history_parquet
+from esot.nhc.counties.zonal import gis_products
+from esot.nhc.parse.active import parse_active_storms
+from esot.nhc.parse.gis import LAYER_NAME, cycle_in
+from esot.nhc.parse.history import is_history, parse_history_csv, parse_history_parquet
+from esot.nhc.parse.text import holds_product, parse_text
 from esot.nhc.products import GIS_LAG, Products, Remarks, Unreadable
-from esot.nhc.text import holds_product, parse_text
-from esot.nhc.zonal import gis_products
 
 Group = tuple[Path, ...]  # one file, or the loose files of one GIS cycle
 

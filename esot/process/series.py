@@ -14,8 +14,8 @@ from esot.clock import HOUR, hours_between, to_utc, utc_text
 from esot.errors import InputError
 from esot.files.bundles import load_bundle, save_bundle
 from esot.geography.counties import load_state
+from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.interpolate import FAR_KM
 from esot.plan.model import Region
 from esot.process.intensity import fit_spread, normal_mean, two_point
 from esot.process.intensity_file import read_intensity

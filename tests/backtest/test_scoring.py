@@ -12,7 +12,7 @@ from esot.backtest.rules import fixed_rules, tuned_rules
 from esot.backtest.run import coastal_places, run_backtest
 from esot.backtest.summary import compare_rules
 from esot.geography.places import Place, load_places
-from esot.nhc.hurdat import parse_hurdat
+from esot.nhc.parse.hurdat import parse_hurdat
 from esot.nhc.scan import read_products
 from esot.policies.problem import cost_along
 from tests.support.products import landfall_track, write_storm

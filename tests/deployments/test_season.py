@@ -9,7 +9,7 @@ import requests
 from requests.adapters import HTTPAdapter, Retry
 
 from esot import advise, load_forecasts, load_plan
-from esot.nhc.text import parse_text
+from esot.nhc.parse.text import parse_text
 from esot.reports.wording import summary
 from tests.support.processes import ESOT, start, wait_for, without_server
 from tests.support.products import HOUR

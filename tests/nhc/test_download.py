@@ -5,8 +5,8 @@ import pytest
 
 from esot import Settings
 from esot.errors import FetchError
-from esot.nhc.client import NhcClient
-from esot.nhc.download import active_storms, download_storm, fetch_best_tracks, season_storms
+from esot.nhc.fetch.client import NhcClient
+from esot.nhc.fetch.download import active_storms, download_storm, fetch_best_tracks, season_storms
 from esot.nhc.storms import Storm
 from tests.support import products as made
 from tests.support.nhc_server import Reply

@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from esot import InputError
-from esot.nhc.active import parse_active_storms
-from esot.nhc.hurdat import parse_hurdat, read_hurdat
-from esot.nhc.onset import onset_hours
+from esot.nhc.counties.onset import onset_hours
+from esot.nhc.parse.active import parse_active_storms
+from esot.nhc.parse.hurdat import parse_hurdat, read_hurdat
 from esot.nhc.scan import read_products
-from esot.nhc.storms import find_storm, parse_seasons
+from esot.nhc.storms import parse_seasons
+from esot.sources.names import find_storm
 from tests.support.products import FIRST_CYCLE, HOUR, best_track, landfall_track
 
 VALUES = ["Wind12", *(f"Wind{hours}Cum" for hours in (24, 36, 48, 72, 96, 120))]

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from esot import InputError
+from esot.nhc.parse.text import parse_text
 from esot.nhc.scan import read_products
-from esot.nhc.text import parse_text
 from tests.support.products import HOUR, archive_page, rss_feed, text_product
 
 ISSUED = datetime(2024, 9, 27, 15, tzinfo=UTC)

@@ -9,8 +9,8 @@ import numpy as np
 from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.geography.places import Place, load_places
+from esot.nhc.counties.interpolate import PlaceInterpolator
 from esot.nhc.forecasts import CountyForecast, StormForecasts
-from esot.nhc.interpolate import PlaceInterpolator
 from esot.nhc.products import CYCLE, LEAD_HOURS, Advisory, GisCycle, Products, Remarks, Unreadable
 from esot.nhc.storms import UNASSIGNED, Storm, catalogue
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
 from esot.geography.counties import load_state
+from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.interpolate import FAR_KM
 from esot.nhc.products import LEAD_HOURS, THRESHOLDS_KT, Advisory
 
 _SOURCE_RANK = {"text": 0, "gis_half_degree": 1, "gis": 2}

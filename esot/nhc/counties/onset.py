@@ -7,7 +7,7 @@ import numpy as np
 from esot.arrays import Array
 from esot.clock import HOUR, hours_between
 from esot.geography.counties import distance_km, load_state
-from esot.nhc.hurdat import BestTrack
+from esot.nhc.parse.hurdat import BestTrack
 
 # A radius is the furthest reach in its quadrant; the mean reach is about this share of it.
 _MEAN_REACH = 0.85

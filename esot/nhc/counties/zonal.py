@@ -10,7 +10,7 @@ from scipy.ndimage import map_coordinates
 
 from esot.arrays import Array
 from esot.geography.counties import State
-from esot.nhc.gis import Layer, read_layers
+from esot.nhc.parse.gis import Layer, read_layers
 from esot.nhc.products import THRESHOLDS_KT, GisCycle, Products, Remarks
 
 _SAMPLE_DEGREES = 0.03

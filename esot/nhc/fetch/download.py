@@ -11,14 +11,14 @@ from esot.clock import utc_text
 from esot.errors import FetchError, InputError
 from esot.files.archives import unzip
 from esot.files.text import decode, read_bytes
-from esot.nhc.active import parse_active_storms
-from esot.nhc.client import InvalidDownloadError, NhcClient
-from esot.nhc.gis import read_layers
-from esot.nhc.hurdat import parse_hurdat
+from esot.nhc.fetch.client import InvalidDownloadError, NhcClient
+from esot.nhc.parse.active import parse_active_storms
+from esot.nhc.parse.gis import read_layers
+from esot.nhc.parse.hurdat import parse_hurdat
+from esot.nhc.parse.text import holds_product, parse_text
 from esot.nhc.products import CYCLE, GIS_LAG, ActiveStorm, Advisory, Remarks, Unreadable
 from esot.nhc.scan import unreadable
 from esot.nhc.storms import Storm, catalogue, storm_by_id
-from esot.nhc.text import holds_product, parse_text
 
 _GIS_FORMS = (("5km", datetime(2017, 4, 19, tzinfo=UTC)), ("halfDeg", datetime(2009, 5, 28, tzinfo=UTC)))
 _MISSES_TO_END = 4

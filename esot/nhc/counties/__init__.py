@@ -1,0 +1,3 @@
+"""Turning parsed products into county values."""
+
+__all__: list[str] = []

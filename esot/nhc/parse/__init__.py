@@ -1,0 +1,3 @@
+"""Parsing: one file for each of NHC's formats."""
+
+__all__: list[str] = []

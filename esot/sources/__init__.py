@@ -1,0 +1,3 @@
+"""Which storm is meant, and where its forecasts come from."""
+
+__all__: list[str] = []
