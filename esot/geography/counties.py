@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -12,10 +13,13 @@ import shapely
 
 from esot.arrays import Array
 from esot.errors import InputError, suggestion
+from esot.geography.states import state_code, state_name
 
 OUTLINES = Path(__file__).parent / "data" / "counties.parquet"
 
-_EASTERN, _CENTRAL = "America/New_York", "America/Chicago"
+_EASTERN = "America/New_York"
+_CENTRAL = "America/Chicago"
+_MOUNTAIN = "America/Denver"
 STATES = {
     "AL": ("01", _CENTRAL), "CT": ("09", _EASTERN), "DC": ("11", _EASTERN), "DE": ("10", _EASTERN),
     "FL": ("12", _EASTERN), "GA": ("13", _EASTERN), "LA": ("22", _CENTRAL), "MA": ("25", _EASTERN),
@@ -24,16 +28,33 @@ STATES = {
     "RI": ("44", _EASTERN), "SC": ("45", _EASTERN), "TX": ("48", _CENTRAL), "VA": ("51", _EASTERN),
 }  # fmt: skip
 
+# Counties whose clocks differ from their capital's. Florida's Gulf County is split, and its seat keeps Eastern time.
+_PANHANDLE = ("Bay", "Calhoun", "Escambia", "Holmes", "Jackson", "Okaloosa", "Santa Rosa", "Walton", "Washington")
+_OTHER_ZONES = {
+    "FL": dict.fromkeys(_PANHANDLE, _CENTRAL),
+    "TX": dict.fromkeys(("El Paso", "Hudspeth"), _MOUNTAIN),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A state's counties in FIPS order. ``zone`` is the time zone of its capital."""
+    """A state's counties in FIPS order. ``zone`` is the time zone of its capital.
+
+    ``residents[county]`` are the Census Bureau's estimates for 2020.
+    """
 
     code: str
     zone: str
     fips: tuple[str, ...]
     names: tuple[str, ...]
     outlines: Array
+    residents: Array
+
+    @cached_property
+    def zones(self) -> tuple[str, ...]:
+        """[county]: the IANA time zone."""
+        others = _OTHER_ZONES.get(self.code, {})
+        return tuple(others.get(name, self.zone) for name in self.names)
 
     @cached_property
     def centres(self) -> Array:
@@ -78,16 +99,33 @@ def _spelling(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", re.sub(r"\bsaint\b", "st", plain))
 
 
-@cache
 def load_state(code: str) -> State:
-    if code != code.strip().upper():
-        return load_state(code.strip().upper())
-    if code not in STATES:
-        raise InputError(f"State {code!r} is not covered. Choose one of {', '.join(STATES)}.")
-    table = pq.ParquetFile(OUTLINES).read().to_pydict()
-    rows = [at for at, fips in enumerate(table["fips"]) if fips.startswith(STATES[code][0])]
-    fips, names, outlines = (tuple(table[column][at] for at in rows) for column in ("fips", "name", "wkb"))
-    return State(code, STATES[code][1], fips, names, shapely.from_wkb(outlines))
+    """A covered state, by its code or name in any case."""
+    known = state_code(code)
+    if known in STATES:
+        return _read_state(known)
+    # Offering Virginia for West Virginia would mislead, so only an unknown name gets a suggestion.
+    hint = "" if known else suggestion(code.strip(), map(state_name, STATES))
+    raise InputError(f"State {code!r} is not covered.{hint} Choose one of {', '.join(STATES)}.")
+
+
+@cache
+def _read_state(code: str) -> State:
+    state_fips, zone = STATES[code]
+    rows = [row for row in _county_rows() if row["fips"].startswith(state_fips)]
+    return State(
+        code,
+        zone,
+        fips=tuple(row["fips"] for row in rows),
+        names=tuple(row["name"] for row in rows),
+        outlines=shapely.from_wkb([row["wkb"] for row in rows]),
+        residents=np.array([row["residents"] for row in rows], dtype=float),
+    )
+
+
+@cache
+def _county_rows() -> list[dict[str, Any]]:
+    return pq.ParquetFile(OUTLINES).read().to_pylist()
 
 
 def distance_km(first: Array, second: Array) -> Array:
