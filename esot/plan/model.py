@@ -1,7 +1,9 @@
 """A shelter plan and its regions."""
 
+import re
 import unicodedata
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +15,10 @@ from esot.errors import InputError, suggestion
 from esot.files.digests import identifier
 
 UNNAMED_REGION = "all"
+# The share of a county's residents who come to shelters in a direct hit. The Central plan provides for 1.9%.
+DIRECT_HIT_SHARE = 0.018
+_MOST_NAMED = 8
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
 
 def region_name(text: str) -> str:
@@ -21,12 +27,37 @@ def region_name(text: str) -> str:
     return name.rstrip(". ") or name
 
 
+def name_key(name: str) -> str:
+    """What stays the same of a shelter's name in any case, spacing and punctuation."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return _NOT_ALPHANUMERIC.sub("", folded) or folded
+
+
+def _some(names: Sequence[str], separator: str = ", ") -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return separator.join(names[:_MOST_NAMED]) + more
+
+
+@dataclass(frozen=True)
+class Shelter:
+    """A building. Its ``name`` is unique within the plan."""
+
+    name: str
+    fips: str
+    county: str
+    shelter_class: int
+    places: int
+    longitude: float | None = None
+    latitude: float | None = None
+
+
 @dataclass(frozen=True)
 class Region:
     """Counties whose shelters open together, class by class.
 
     ``population[county]`` is the people who may need a place (None where unknown), and
-    ``capacity[county][k]`` the places in class k + 1.
+    ``capacity[county][k]`` the places in class k + 1. ``estimated`` names the counties whose population is
+    their residents times ``DIRECT_HIT_SHARE``. ``shelters`` is empty unless the plan lists buildings.
     """
 
     name: str
@@ -35,12 +66,26 @@ class Region:
     fips: tuple[str, ...]
     population: tuple[float | None, ...]
     capacity: tuple[tuple[int, ...], ...]
+    estimated: tuple[str, ...] = ()
+    shelters: tuple[Shelter, ...] = ()
 
     @property
     def title(self) -> str:
         if self.name == UNNAMED_REGION:
             return "All counties"
         return " ".join(word[:1].upper() + word[1:] for word in self.name.split())
+
+    @property
+    def demand_note(self) -> str:
+        """A sentence to show beside any demand that is an estimate; empty if none is."""
+        if not self.estimated:
+            return ""
+        is_everywhere = len(self.estimated) == len(self.counties) > _MOST_NAMED
+        counties = f"all {len(self.counties)} counties" if is_everywhere else ", ".join(self.estimated)
+        return (
+            f"Demand is an estimate for {counties}: the plan gives none, "
+            f"so it is {DIRECT_HIT_SHARE:.1%} of the Census's 2020 residents."
+        )
 
     @property
     def class_count(self) -> int:
@@ -100,13 +145,36 @@ class ShelterPlan:
     def region(self, name: str | None = None) -> Region:
         """A region by name. With no name: the only region, or else Central."""
         by_name = {region.name: region for region in self.regions}
+        by_title = {region_name(region.title): region for region in self.regions}
         wanted = region_name(name or "central")
         if wanted in by_name:
             return by_name[wanted]
+        if wanted in by_title:
+            return by_title[wanted]
         if name is None and len(self.regions) == 1:
             return self.regions[0]
         problem = f"The plan has no region {name!r}.{suggestion(name, by_name)}" if name else "Choose a --region."
         raise InputError(f"{problem} The plan's regions: {', '.join(by_name)}.")
+
+    def shelter(self, name: str) -> tuple[Region, Shelter]:
+        """A building and its region, by name in any case and spacing."""
+        listed = [(region, shelter) for region in self.regions for shelter in region.shelters]
+        if not listed:
+            raise InputError(f"The plan names no shelters, so it has no {name!r}. Give it a row and a name for each.")
+        wanted = name_key(name)
+        found = [(region, shelter) for region, shelter in listed if name_key(shelter.name) == wanted]
+        if not found:
+            # Namesakes differ only in the brackets at the end of their names.
+            found = [(region, shelter) for region, shelter in listed if wanted in _keys_before_brackets(shelter.name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            candidates = _some([repr(shelter.name) for _, shelter in found], " or ")
+            raise InputError(f"{name!r} could be {candidates}. Give one of those names in full.")
+        names = [shelter.name for _, shelter in listed]
+        holders = [repr(each) for each in names if wanted and wanted in name_key(each)]
+        hint = f" Did you mean {_some(holders, ' or ')}?" if holders else suggestion(name, names)
+        raise InputError(f"The plan has no shelter {name!r}.{hint}")
 
     def records(self) -> list[dict[str, str | int | float | None]]:
         """The rows of the ``shelter_plan`` dataset."""
@@ -129,6 +197,10 @@ class ShelterPlan:
     @property
     def plan_id(self) -> str:
         return identifier("p", self.records())
+
+
+def _keys_before_brackets(name: str) -> list[str]:
+    return [name_key(name[: bracket.start()]) for bracket in re.finditer(r" \(", name)]
 
 
 PLAN_JSON = TypeAdapter(ShelterPlan)
