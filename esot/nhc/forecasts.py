@@ -9,8 +9,10 @@ import numpy as np
 
 from esot.arrays import Array
 from esot.files.bundles import load_bundle, save_bundle
-from esot.nhc.products import REMARKS_JSON, Remarks, described, restored
+from esot.nhc.products import REMARKS_JSON, WARNINGS_JSON, Remarks, described, restored
 from esot.nhc.storms import Storm, storm_by_id
+from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
+from esot.nhc.warnings import CountyWarnings, WarningsInForce, in_force
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,8 @@ class CountyForecast:
     """One product's cumulative ``probability[county, threshold, lead]`` for a whole state.
 
     GIS has the last lead only; its others are NaN. ``nearest_km[county]`` is the distance to the
-    nearest place of the text product, and 0 for GIS.
+    nearest place of the text product, and 0 for GIS. ``wind_kt`` is the storm's present wind, from a text
+    product's header. ``notices`` are sentences for a briefing that uses this forecast.
     """
 
     source: str
@@ -28,6 +31,8 @@ class CountyForecast:
     published_at: datetime
     probability: Array
     nearest_km: Array
+    wind_kt: float | None = None
+    notices: tuple[str, ...] = ()
 
     @property
     def is_text(self) -> bool:
@@ -41,20 +46,44 @@ class CountyForecast:
 
 @dataclass(frozen=True, eq=False)
 class StormForecasts:
-    """A storm's forecasts for one state, in order of publication, with remarks on what is missing."""
+    """A storm's products for one state, each kind in order of publication, with remarks on what is missing.
+
+    ``other_threats`` are the publication times of GIS cycles that threaten the state but are not this storm's.
+    """
 
     storm: Storm
     state: str
     forecasts: tuple[CountyForecast, ...]
     remarks: Remarks = Remarks()
+    tracks: tuple[OfficialTrack, ...] = ()
+    warnings: tuple[CountyWarnings, ...] = ()
+    other_threats: tuple[datetime, ...] = ()
 
     def known_at(self, moment: datetime) -> Self:
         """Only what NHC had published by then."""
         known = tuple(forecast for forecast in self.forecasts if forecast.published_at <= moment)
         unreadable = tuple(bad for bad in self.remarks.unreadable if (bad.published_at or moment) <= moment)
-        name = next((forecast.name for forecast in reversed(known) if forecast.name), "")
-        storm = replace(self.storm, name=name) if name else storm_by_id(self.storm.id)
-        return replace(self, storm=storm, forecasts=known, remarks=Remarks(unreadable))
+        names = [forecast.name for forecast in known if forecast.name]
+        return replace(
+            self,
+            storm=replace(self.storm, name=names[-1]) if names else storm_by_id(self.storm.id),
+            forecasts=known,
+            remarks=Remarks(unreadable),
+            tracks=tuple(track for track in self.tracks if track.published_at <= moment),
+            warnings=tuple(statement for statement in self.warnings if statement.published_at <= moment),
+            other_threats=tuple(time for time in self.other_threats if time <= moment),
+        )
+
+    def latest_published_at(self) -> datetime | None:
+        """The time on the newest product of any kind. NHC posts most advisories before the time that they carry."""
+        times = [forecast.published_at for forecast in self.forecasts]
+        times += [track.published_at for track in self.tracks]
+        times += [statement.published_at for statement in self.warnings]
+        return max(times, default=None)
+
+    def warnings_at(self, moment: datetime) -> WarningsInForce:
+        """The watches and warnings in force. A hazard with no product in the last nine hours is unknown."""
+        return in_force(self.warnings, moment)
 
     def by_cycle(self) -> dict[datetime, CountyForecast]:
         """Each cycle's best 120-hour forecast: GIS if there is one, or else the latest text."""
@@ -62,22 +91,36 @@ class StormForecasts:
         return {forecast.cycle: forecast for forecast in ranked}
 
     def save(self, path: Path) -> None:
+        tracks, track_arrays = pack_tracks(self.tracks)
         description = {
             "storm": [self.storm.id, self.storm.name],
             "state": self.state,
             "forecasts": [described(forecast) for forecast in self.forecasts],
             "remarks": REMARKS_JSON.dump_python(self.remarks, mode="json"),
+            "tracks": tracks,
+            "warnings": WARNINGS_JSON.dump_python(self.warnings, mode="json"),
+            "other_threats": self.other_threats,
         }
-        arrays = {name: np.array([getattr(f, name) for f in self.forecasts]) for name in ("probability", "nearest_km")}
-        save_bundle(path, "storm", description, arrays)
+        arrays = {
+            "probability": np.array([forecast.probability for forecast in self.forecasts]),
+            "nearest_km": np.array([forecast.nearest_km for forecast in self.forecasts]),
+        }
+        save_bundle(path, "storm", description, arrays | track_arrays)
 
     @classmethod
     def load(cls, path: Path) -> Self:
         description, arrays = load_bundle(path, "storm")
         entries = zip(description["forecasts"], arrays["probability"], arrays["nearest_km"], strict=True)
+        forecasts = tuple(
+            CountyForecast(**restored(entry), probability=probability, nearest_km=nearest_km)
+            for entry, probability, nearest_km in entries
+        )
         return cls(
             storm_by_id(*description["storm"]),
             description["state"],
-            tuple(CountyForecast(**restored(entry), probability=p, nearest_km=km) for entry, p, km in entries),
-            REMARKS_JSON.validate_python(description["remarks"]),
+            forecasts,
+            remarks=REMARKS_JSON.validate_python(description["remarks"]),
+            tracks=unpack_tracks(description.get("tracks", ()), arrays),
+            warnings=WARNINGS_JSON.validate_python(description.get("warnings", ())),
+            other_threats=tuple(map(datetime.fromisoformat, description.get("other_threats", ()))),
         )

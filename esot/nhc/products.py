@@ -1,4 +1,4 @@
-"""NHC's wind-speed products, once read."""
+"""NHC's products, once read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
@@ -12,6 +12,9 @@ from pydantic import TypeAdapter
 from esot.arrays import Array
 from esot.clock import HOUR
 from esot.files.bundles import load_bundle, save_bundle
+from esot.nhc.numbers import serial_of
+from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
+from esot.nhc.warnings import CountyWarnings
 
 THRESHOLDS_KT = (34, 50, 64)
 LEAD_HOURS = (12, 24, 36, 48, 72, 96, 120)
@@ -31,6 +34,7 @@ class Advisory:
     """One version of one text product.
 
     ``percent[place, threshold, lead]`` is cumulative, and -1 throughout a row that NHC left out.
+    ``wind_kt`` is the storm's present wind, where the header gives it.
     """
 
     storm: str
@@ -41,6 +45,7 @@ class Advisory:
     places: tuple[str, ...]
     percent: Array
     is_correction: bool = False
+    wind_kt: float | None = None
 
     @property
     def probability(self) -> Array:
@@ -49,7 +54,7 @@ class Advisory:
 
     @property
     def serial(self) -> int:
-        return int(self.number.rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
+        return serial_of(self.number)
 
     @property
     def order(self) -> tuple[datetime, bool, int, str]:
@@ -71,7 +76,11 @@ class GisCycle:
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A product that could not be used, with whatever its name or header tells of it."""
+    """A product that could not be used, with whatever its name or header tells of it.
+
+    ``product`` is "wind" for the probabilities, "track" for a five-day package or a table of official forecasts,
+    and "surge" for the surge watches and warnings.
+    """
 
     message: str
     storm: str | None = None
@@ -79,11 +88,16 @@ class Unreadable:
     published_at: datetime | None = None
     is_gis: bool = False
     is_download: bool = False
+    product: str = "wind"
 
 
 @dataclass(frozen=True)
 class ActiveStorm:
-    """An entry of CurrentStorms.json. The last three fields describe its latest text product."""
+    """An entry of CurrentStorms.json. ``serial``, ``published_at`` and ``path`` describe its latest text product.
+
+    A storm with no ``serial`` has no table yet, unless it ``is_handed_over`` to the Weather Prediction Center.
+    That is its end.
+    """
 
     storm: str
     name: str
@@ -91,6 +105,7 @@ class ActiveStorm:
     serial: int | None = None
     published_at: datetime | None = None
     path: str | None = None
+    is_handed_over: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,7 @@ class Remarks:
 
 
 REMARKS_JSON = TypeAdapter(Remarks)
+WARNINGS_JSON = TypeAdapter(tuple[CountyWarnings, ...])
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,29 +132,36 @@ class Products:
     advisories: tuple[Advisory, ...] = ()
     gis: tuple[GisCycle, ...] = ()
     remarks: Remarks = field(default_factory=Remarks)
+    tracks: tuple[OfficialTrack, ...] = ()
+    warnings: tuple[CountyWarnings, ...] = ()
 
     @classmethod
     def merged(cls, parts: Iterable["Products"]) -> Self:
-        advisories: dict[object, Advisory] = {}
-        gis: dict[tuple[datetime, str], GisCycle] = {}
-        remarks = Remarks()
-        for part in parts:
-            advisories |= {(a.storm, a.order): a for a in part.advisories}
-            gis |= {(g.cycle, g.source): g for g in part.gis}
-            remarks += part.remarks
-        # The 5 km bands are finer than the half-degree points of the same cycle.
-        finest = [gis[key] for key in sorted(gis) if key[1] == "gis" or (key[0], "gis") not in gis]
-        return cls(tuple(sorted(advisories.values(), key=lambda a: (a.order, a.storm))), tuple(finest), remarks)
+        """Each product once. Where two parts hold the same one, the later part wins."""
+        parts = list(parts)
+        return cls(
+            advisories=_distinct_advisories(each for part in parts for each in part.advisories),
+            gis=_finest_cycles(each for part in parts for each in part.gis),
+            remarks=sum((part.remarks for part in parts), Remarks()),
+            tracks=_distinct_tracks(each for part in parts for each in part.tracks),
+            warnings=_distinct_warnings(each for part in parts for each in part.warnings),
+        )
 
     def save(self, path: Path) -> None:
+        tracks, track_arrays = pack_tracks(self.tracks)
         description = {
             "advisories": [described(advisory) for advisory in self.advisories],
             "gis": [described(cycle) for cycle in self.gis],
             "remarks": REMARKS_JSON.dump_python(self.remarks, mode="json"),
+            "tracks": tracks,
+            "warnings": WARNINGS_JSON.dump_python(self.warnings, mode="json"),
         }
-        percent = np.concatenate([np.empty((0, 3, 7), np.int8), *(a.percent for a in self.advisories)])
-        arrays = {"percent": percent, "gis": np.array([cycle.probability for cycle in self.gis])}
-        save_bundle(path, "set of products", description, arrays)
+        no_rows = np.empty((0, len(THRESHOLDS_KT), len(LEAD_HOURS)), np.int8)
+        arrays = {
+            "percent": np.concatenate([no_rows, *(advisory.percent for advisory in self.advisories)]),
+            "gis": np.array([cycle.probability for cycle in self.gis]),
+        }
+        save_bundle(path, "set of products", description, arrays | track_arrays)
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -147,10 +170,34 @@ class Products:
         tables = zip(description["advisories"], np.split(arrays["percent"], ends), strict=False)
         cycles = zip(description["gis"], arrays["gis"], strict=True)
         return cls(
-            tuple(Advisory(**restored(entry), percent=percent) for entry, percent in tables),
-            tuple(GisCycle(**restored(entry), probability=values) for entry, values in cycles),
-            REMARKS_JSON.validate_python(description["remarks"]),
+            advisories=tuple(Advisory(**restored(entry), percent=percent) for entry, percent in tables),
+            gis=tuple(GisCycle(**restored(entry), probability=values) for entry, values in cycles),
+            remarks=REMARKS_JSON.validate_python(description["remarks"]),
+            tracks=unpack_tracks(description.get("tracks", ()), arrays),
+            warnings=WARNINGS_JSON.validate_python(description.get("warnings", ())),
         )
+
+
+def _distinct_advisories(advisories: Iterable[Advisory]) -> tuple[Advisory, ...]:
+    by_version = {(each.order, each.storm): each for each in advisories}
+    return tuple(by_version[version] for version in sorted(by_version))
+
+
+def _finest_cycles(cycles: Iterable[GisCycle]) -> tuple[GisCycle, ...]:
+    # The 5 km bands are finer than the half-degree points of the same cycle.
+    ranked = sorted(cycles, key=lambda each: (each.cycle, each.source == "gis"))
+    return tuple({each.cycle: each for each in ranked}.values())
+
+
+def _distinct_tracks(tracks: Iterable[OfficialTrack]) -> tuple[OfficialTrack, ...]:
+    # A five-day package has the cone, which a table's rows for the same advisory lack.
+    ranked = sorted(tracks, key=lambda each: (each.published_at, serial_of(each.advisory), each.cone is not None))
+    return tuple({(each.storm, each.advisory, each.published_at): each for each in ranked}.values())
+
+
+def _distinct_warnings(statements: Iterable[CountyWarnings]) -> tuple[CountyWarnings, ...]:
+    ranked = sorted(statements, key=lambda each: (each.published_at, serial_of(each.advisory)))
+    return tuple({(each.storm, each.hazard, each.advisory, each.published_at): each for each in ranked}.values())
 
 
 def described(record: Any) -> dict[str, Any]:
@@ -162,4 +209,5 @@ def described(record: Any) -> dict[str, Any]:
 def restored(entry: dict[str, Any]) -> dict[str, Any]:
     """Undo what JSON did to the result of ``described``."""
     times = {name: datetime.fromisoformat(entry[name]) for name in ("cycle", "published_at") if name in entry}
-    return entry | times | {name: tuple(value) for name, value in entry.items() if isinstance(value, list)}
+    tuples = {name: tuple(value) for name, value in entry.items() if isinstance(value, list)}
+    return entry | times | tuples

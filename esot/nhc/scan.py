@@ -16,7 +16,9 @@ from esot.nhc.counties.zonal import gis_products
 from esot.nhc.parse.active import parse_active_storms
 from esot.nhc.parse.gis import LAYER_NAME, cycle_in
 from esot.nhc.parse.history import is_history, parse_history_csv, parse_history_parquet
+from esot.nhc.parse.parquet import read_parquet
 from esot.nhc.parse.text import holds_product, parse_text
+from esot.nhc.parse.track_table import is_track_table, parse_track_table
 from esot.nhc.products import GIS_LAG, Products, Remarks, Unreadable
 
 Group = tuple[Path, ...]  # one file, or the loose files of one GIS cycle
@@ -74,6 +76,9 @@ def parse_product(content: bytes, path: Path, state: str, zonal: str) -> Product
     if ending == ".zip" or (content.startswith(b"PK\x03\x04") and ending not in (".xlsx", ".docx", ".npz")):
         return gis_products(unzip(content), path.name, load_state(state), zonal)
     if ending == ".parquet" or content.startswith(b"PAR1"):
+        tracks = read_parquet(content, is_track_table)
+        if tracks is not None:
+            return parse_track_table(tracks, str(path))
         return parse_history_parquet(content, str(path))
     text = decode(content)
     if '"activeStorms"' in text[:1000]:

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from esot.errors import InputError
-from esot.nhc.products import STALE_AFTER, Products
+from esot.nhc.products import STALE_AFTER, Products, Unreadable
 from esot.nhc.storms import UNASSIGNED, Storm, catalogue, storm_by_id
 
 _LAPSED_AFTER = timedelta(hours=24)
@@ -12,7 +12,7 @@ _MOST_NAMED = 5
 
 def storms_in(products: Products, state: str) -> list[Storm]:
     """The storms that have advisories among the products, or that passed near the state in a GIS cycle."""
-    names = {bad.storm: "" for bad in products.remarks.unreadable if bad.storm}
+    names = {bad.storm: "" for bad in _damaged_wind(products) if bad.storm}
     names |= {active.storm: active.name for active in products.remarks.active or ()}
     for advisory in products.advisories:
         names[advisory.storm] = advisory.name or names.get(advisory.storm, "")
@@ -21,6 +21,11 @@ def storms_in(products: Products, state: str) -> list[Storm]:
             names.setdefault(storm.id, "")
     storms = [storm_by_id(storm, name) for storm, name in names.items()]
     return sorted(storms, key=lambda storm: (storm.year, storm.id))
+
+
+def _damaged_wind(products: Products) -> list[Unreadable]:
+    """A track alone makes no storm, whether or not it can be read."""
+    return [bad for bad in products.remarks.unreadable if bad.product == "wind"]
 
 
 def only_storm(products: Products, state: str) -> Storm:
@@ -44,7 +49,7 @@ def storms_at(products: Products, state: str, at: datetime) -> list[Storm]:
         return moment is not None and at - _LAPSED_AFTER <= moment <= at
 
     names = {each.storm: each.name for each in products.remarks.active or () if is_recent(each.updated_at)}
-    names |= {bad.storm: "" for bad in products.remarks.unreadable if bad.storm and is_recent(bad.published_at)}
+    names |= {bad.storm: "" for bad in _damaged_wind(products) if bad.storm and is_recent(bad.published_at)}
     names |= {each.storm: each.name for each in products.advisories if is_recent(each.published_at)}
     storms = [storm_by_id(storm, name) for storm, name in sorted(names.items())]
 

@@ -33,7 +33,7 @@ def storm_forecasts(
         probability, nearest_km = interpolate(advisory)
         times = advisory.cycle, advisory.published_at
         values = probability.round(_DECIMALS), nearest_km.round()
-        forecasts.append(CountyForecast("text", advisory.number, advisory.name, *times, *values))
+        forecasts.append(CountyForecast("text", advisory.number, advisory.name, *times, *values, advisory.wind_kt))
 
     def owns(published_at: datetime) -> bool:
         return storm.id == UNASSIGNED or _owns_gis(storm, published_at, products, state, interpolate)
@@ -48,7 +48,14 @@ def storm_forecasts(
     gaps = [str(n) for n in range(min(serials, default=0), max(serials, default=0)) if n not in serials]
     notices = [f"{storm.title}: no data for advisory {', '.join(gaps)}."] if gaps else []
     forecasts.sort(key=lambda forecast: forecast.published_at)
-    return StormForecasts(storm, state, tuple(forecasts), Remarks(tuple(unreadable), tuple(notices)))
+    return StormForecasts(
+        storm,
+        state,
+        tuple(forecasts),
+        Remarks(tuple(unreadable), tuple(notices)),
+        tracks=tuple(track for track in products.tracks if track.storm == storm.id),
+        warnings=tuple(statement for statement in products.warnings if statement.storm == storm.id),
+    )
 
 
 def _from_gis(gis: GisCycle) -> CountyForecast:

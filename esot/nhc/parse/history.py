@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from esot import limits
 from esot.errors import InputError
+from esot.nhc.parse.parquet import read_parquet
 from esot.nhc.products import (
     LEAD_HOURS,
     TEXT_LAG,
@@ -33,16 +31,8 @@ def is_history(columns: Collection[str]) -> bool:
 
 def parse_history_parquet(content: bytes, origin: str) -> Products | None:
     """None for a Parquet file of some other kind."""
-    try:
-        file = pq.ParquetFile(io.BytesIO(content))
-        if not is_history(file.schema_arrow.names):
-            return None
-        if file.metadata.num_rows > limits.HISTORY_ROWS:
-            raise InputError(f"more than the limit of {limits.HISTORY_ROWS:,} rows.")
-        frame = file.read().to_pandas()
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"not a whole Parquet file ({error}).") from None
-    return _parse(frame, origin)
+    frame = read_parquet(content, is_history)
+    return None if frame is None else _parse(frame, origin)
 
 
 def parse_history_csv(text: str, origin: str) -> Products:

@@ -20,6 +20,7 @@ _HEADER = re.compile(
 _NAME = re.compile(r"([A-Z][A-Z-]*)\s(?:(?:SPECIAL|INTERMEDIATE|CORRECTED|RESENT|AMENDED)\s)*$")
 _REISSUE = re.compile(r"CORRECT|RESENT|AMENDED|RETRANSMIT|\b(?:CC|AA|RR)[A-X]\b")
 _SENT = re.compile(r"\b[A-Z]{4}\d\d [A-Z]{4} (\d\d)(\d\d)(\d\d)\b")
+_WIND = re.compile(r"MAXIMUM\sSUSTAINED\sWINDS\sNEAR\s(\d{1,3})\sKT", re.ASCII)
 _TABLE = re.compile(r"^LOCATION KT$", re.MULTILINE)
 _VALUE = r"(X|\d{1,3})"
 _ROW = re.compile(rf"(.{{1,20}}?) ?(34|50|64) {_VALUE}" + rf" ?(?:X|\d{{1,3}})\( ?{_VALUE}\)" * 6, re.ASCII)
@@ -63,6 +64,7 @@ def parse_text(text: str, origin: str) -> Products:
                     published_at,
                     *_table(body),
                     is_correction=is_correction,
+                    wind_kt=_present_wind(body),
                 )
             )
         except InputError as error:
@@ -99,6 +101,11 @@ def _cycle(body: str, issued_at: datetime) -> datetime:
     if not stated:
         return cycle_at_or_before(issued_at - TEXT_LAG)
     return issued_at.replace(minute=0) - (issued_at.hour - int(stated[1])) % 24 * HOUR
+
+
+def _present_wind(body: str) -> float | None:
+    stated = _WIND.search(body.partition("$$")[0])
+    return float(stated[1]) if stated else None
 
 
 def _table(body: str) -> tuple[tuple[str, ...], np.ndarray]:
