@@ -5,7 +5,7 @@ a level, and every 12 hours reveal a share of the walk's remaining variance: the
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -42,13 +42,18 @@ class RevisionModel(BaseModel):
 
     def timing_for(self, strength: Array) -> Array:
         """[site, threshold, HOURS] for a forecast that carries no timing of its own."""
-        weights = np.array([np.interp(strength[:, 0], USUAL_CHANCES, row) for row in np.eye(len(USUAL_CHANCES))])
-        return from_zero(np.einsum("cs,cth->sth", weights, self.usual_timing))
+        chance_of_34_kt = strength[:, 0]
+        one_hots = np.eye(len(USUAL_CHANCES))
+        weights = np.array([np.interp(chance_of_34_kt, USUAL_CHANCES, one_hot) for one_hot in one_hots])
+        blended = np.einsum("cs,cth->sth", weights, self.usual_timing)
+        return from_zero(blended)
 
     def site_factor(self, distance_km: Array) -> Array:
         """[site, site]: multiplies independent normals into correlated ones."""
-        values, vectors = np.linalg.eigh(np.exp(-distance_km / self.correlation_km))
-        return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+        correlation = np.exp(-distance_km / self.correlation_km)
+        values, vectors = np.linalg.eigh(correlation)
+        roots = np.sqrt(np.maximum(values, 0))
+        return (vectors * roots) @ vectors.T
 
 
 class RevisionFit(BaseModel):
@@ -65,8 +70,9 @@ class RevisionFit(BaseModel):
 
 
 def load_fit(path: str | Path | None = None) -> RevisionFit:
+    text = read_text(Path(path or SHIPPED_FIT))
     try:
-        return _parse_fit(read_text(Path(path or SHIPPED_FIT)))
+        return _parse_fit(text)
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{path}: not a fit from `esot refit`: {first['loc']} {first['msg']}.") from None
@@ -84,8 +90,20 @@ class _Walk:
 
     def revise(self, probability: Array, step: int) -> Array:
         """[site, threshold, path] from today's ``probability[site, threshold]``. 0 and 1 stay as they are."""
-        level = ndtri(np.clip(probability, 0, 1))[..., None]
-        return ndtr((level + self.position[step][:, None]) / self.spread[step][:, None, None])
+        revised = np.empty((*probability.shape, self.position.shape[-1]))
+        for site, chances in enumerate(probability.tolist()):
+            for threshold, chance in enumerate(chances):
+                # ndtr is most of a simulation's work, so it is spared wherever all paths agree.
+                if chance <= 0:
+                    revised[site, threshold] = 0
+                elif chance >= 1:
+                    revised[site, threshold] = 1
+                elif step == 0:
+                    revised[site, threshold] = ndtr(ndtri(chance))
+                else:
+                    above_level = ndtri(chance) + self.position[step, site]
+                    ndtr(above_level / self.spread[step, site], out=revised[site, threshold])
+        return revised
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,19 +130,45 @@ def simulate_revisions(
     step_hours: float,
     steps: int,
     paths: int,
-    rng: np.random.Generator,
+    rng: np.random.Generator | int,
 ) -> Revisions:
-    """Paths come in antithetic pairs, side by side, so ``paths`` must be even."""
-    onset_in = hour_reaching(outlook.timing[:, 0], 0.5) - step_hours * np.arange(steps - 1)[:, None]
-    factor = model.site_factor(distance_km)
+    """Paths come in antithetic pairs, side by side, so ``paths`` must be even.
 
-    def walk(rates: tuple[float, ...]) -> _Walk:
-        kept = (1 - np.interp(onset_in, ONSET_HOURS, rates)) ** (step_hours / 12)
-        remaining = np.vstack([np.ones(len(factor)), np.cumprod(kept, axis=0)])
-        shocks = factor @ rng.standard_normal((steps - 1, len(factor), paths // 2))
-        position = np.zeros((steps, len(factor), paths))
-        position[1:, :, ::2] = np.cumsum(np.sqrt(-np.diff(remaining, axis=0))[..., None] * shocks, axis=0)
-        position[..., 1::2] = -position[..., ::2]
-        return _Walk(position, np.sqrt(remaining))
+    A seed may stand for ``rng``. It gives the same paths as a new generator, without drawing them again.
+    """
+    shape = (2, steps - 1, len(distance_km), paths // 2)
+    normals = rng.standard_normal(shape) if isinstance(rng, np.random.Generator) else _seeded_normals(rng, shape)
+    strength_shocks, timing_shocks = model.site_factor(distance_km) @ normals
 
-    return Revisions(outlook, walk(model.strength_rates), walk(model.timing_rates))
+    median_onset = hour_reaching(outlook.timing[:, 0], 0.5)
+    hours_passed = step_hours * np.arange(steps - 1)[:, None]
+    onset_in = median_onset - hours_passed
+    strength_walk = _walk(strength_shocks, model.strength_rates, onset_in, step_hours)
+    timing_walk = _walk(timing_shocks, model.timing_rates, onset_in, step_hours)
+    return Revisions(outlook, strength_walk, timing_walk)
+
+
+@lru_cache(maxsize=1)
+def _seeded_normals(seed: int, shape: tuple[int, ...]) -> Array:
+    """A backtest asks for the same draws thousands of times in a row."""
+    normals = np.random.default_rng(seed).standard_normal(shape)
+    normals.flags.writeable = False
+    return normals
+
+
+def _walk(shocks: Array, rates: tuple[float, ...], onset_in: Array, step_hours: float) -> _Walk:
+    """From ``shocks[move, site, pair of paths]``, with the median onset ``onset_in[move, site]`` hours away."""
+    moves, sites, pairs = shocks.shape
+    rate = np.interp(onset_in, ONSET_HOURS, rates)
+    variance_kept = (1 - rate) ** (step_hours / 12)
+    variance_left = np.ones((moves + 1, sites))
+    variance_left[1:] = np.cumprod(variance_kept, axis=0)
+    move_size = np.sqrt(variance_left[:-1] - variance_left[1:])
+
+    position = np.zeros((moves + 1, sites, 2 * pairs))
+    reached = np.zeros((sites, pairs))
+    for move in range(moves):
+        reached += move_size[move, :, None] * shocks[move]
+        position[move + 1, :, ::2] = reached
+        position[move + 1, :, 1::2] = -reached
+    return _Walk(position, np.sqrt(variance_left))

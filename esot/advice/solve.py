@@ -5,16 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from esot.advice.curves import HOURS, WindOutlook
-from esot.advice.revision import RevisionModel, simulate_revisions
+from esot.advice.curves import HOURS, WindOutlook, at_hours
+from esot.advice.revision import RevisionModel, Revisions, simulate_revisions
 from esot.advice.stakes import Stakes
 from esot.arrays import Array
-from esot.policies.problem import StoppingProblem
+from esot.policies.problem import StoppingProblem, cost_of_cheapest
 from esot.policies.regression import RegressionPolicy
 from esot.settings import Settings
 
 THREAT_FLOOR = 0.03
 DUE = 0.5
+_HELD_AFTER_ONSET_HOURS = 12
+_MISJUDGED_PATHS = 3
+_LEAST_MISJUDGED_SHARE = 0.003
+_REGRESSION_SETTINGS = Settings()  # the regression reads none of them
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,9 @@ class Timetable:
     @cached_property
     def order_hours(self) -> Array:
         """[step]"""
-        hours = np.arange(0, HOURS[-1], self.step_hours) + self.usual_lag_hours
-        return np.concatenate([[self.published_hour], np.maximum(hours[1:], self.published_hour)])
+        usual_hours = np.arange(0, HOURS[-1], self.step_hours) + self.usual_lag_hours
+        later_hours = np.maximum(usual_hours[1:], self.published_hour)
+        return np.concatenate([[self.published_hour], later_hours])
 
     @property
     def ready_hour(self) -> float:
@@ -39,19 +44,35 @@ class Timetable:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """``cost[level]`` is the expected cost from here on of choosing that level now and acting well later."""
+    """``cost[level]`` is the expected cost from here on of choosing that level now and acting well later.
+
+    ``policy`` makes the later decisions from ``features[path, step, feature]``. The timetable's last
+    ``settled_steps`` need none.
+    """
 
     cost: Array
     level: int
     policy: RegressionPolicy | None = None
     features: Array | None = None
+    settled_steps: int = 0
 
     def later_levels(self) -> Array:
         """[path, step]: the levels ordered from now on."""
         if self.policy is None or self.features is None:
             return np.full((1, 1), self.level)
         later = self.policy.levels(self.features, start=self.level)
-        return np.hstack([np.full((len(later), 1), self.level), later])
+        now = np.full((len(later), 1), self.level)
+        settled = np.repeat(later[:, -1:], self.settled_steps, axis=1)
+        return np.hstack([now, later, settled])
+
+
+@dataclass(frozen=True, eq=False)
+class _Paths:
+    """What the simulated revisions bring. Only ``held`` goes on past the last step that needs a decision."""
+
+    exposed: Array  # [step, threshold, path]: people whose winds begin while that step's order is the last in effect
+    held: Array  # [step, path]: periods of holding
+    features: Array  # [step, feature, path]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,67 +97,199 @@ class AdviceProblem:
     @cached_property
     def _overdue(self) -> Array:
         """[threshold]: people whom an order cannot reach in time, counted by how much it still helps them."""
-        return self.stakes.people @ self.inside_lead * self.stakes.settings.late_credit * self.is_late
+        if not self.is_late:
+            return np.zeros(self.inside_lead.shape[1])
+        return self.stakes.people @ self.inside_lead * self.stakes.settings.late_credit
 
     @cached_property
-    def _paths(self) -> tuple[Array, Array, Array]:
-        """By [path, step]: the people whose winds begin while that step's order is the last in effect
-        [..., threshold], the periods of holding, and the features [..., feature]."""
-        stakes, table = self.stakes, self.timetable
-        steps, paths = len(table.order_hours), stakes.settings.paths // 4 * 4
-        rng = np.random.default_rng(self.seed)
-        revisions = simulate_revisions(
-            self.model, self.outlook, stakes.distance_km, table.step_hours, steps, paths, rng
+    def _begun_when_ready(self) -> Array:
+        """[site, threshold, step]: today's timing when each order takes effect, and then at the end of time."""
+        ready_hours = self.timetable.order_hours + self.timetable.lead_hours
+        return at_hours(self.outlook.timing, np.append(ready_hours, np.inf))
+
+    @cached_property
+    def _passed(self) -> Array:
+        """[site, 1, step]: today's timing of 34 kt winds that began so long before a step that they need no holding."""
+        step_starts = np.arange(len(self.timetable.order_hours)) * self.timetable.step_hours
+        return at_hours(self.outlook.timing[:, :1], step_starts - _HELD_AFTER_ONSET_HOURS)
+
+    @cached_property
+    def _deciding_steps(self) -> int:
+        """How many steps need a decision: two at least. After them, the level is settled.
+
+        An order that takes effect after the last possible onset saves nothing. Its step is settled once the set-up
+        cost also exceeds all the holding that can be left, so that no error of the fit makes opening look cheap.
+        """
+        can_come = self.outlook.strength[..., None] > 0
+        timing_moves = self._begun_when_ready[..., 1:] != self._begun_when_ready[..., :-1]
+        can_begin = (can_come & timing_moves).any(axis=(0, 1))
+        can_be_held = self._passed.min(axis=(0, 1)) < 1
+
+        most_holding = 0.0
+        for step in reversed(range(2, len(can_begin))):
+            if can_be_held[step]:
+                most_holding += self.timetable.step_hours / 12
+            if can_begin[step] or most_holding >= self.stakes.settings.setup_cost:
+                return step + 1
+        return 2
+
+    def _simulate(self) -> Revisions:
+        steps = len(self.timetable.order_hours)
+        paths = self.stakes.settings.paths // 4 * 4  # each half holds whole antithetic pairs
+        distance_km = self.stakes.distance_km
+        return simulate_revisions(
+            self.model, self.outlook, distance_km, self.timetable.step_hours, steps, paths, self.seed
         )
-        ready = np.append(table.order_hours + table.lead_hours, np.inf)
-        exposed, held, features = np.zeros((steps, 3, paths)), np.zeros((steps, paths)), []
-        weight = stakes.people * self.outlook.strength[:, 0]
-        for step in range(steps):
+
+    @cached_property
+    def _paths(self) -> _Paths:
+        revisions = self._simulate()
+        steps, _, paths = revisions.strength_walk.position.shape
+        exposed = []
+        features = []
+        held = np.zeros((steps, paths))
+        for step in range(self._deciding_steps):
             strength = revisions.strength(step)
-            to_come = strength[:, 0] * (1 - revisions.timing(step, step * table.step_hours - 12)[:, 0])
-            held[step] = (to_come.max(axis=0) >= THREAT_FLOOR) * table.step_hours / 12
-            people, begun = stakes.people[:, None, None] * strength, revisions.timing(step, ready[step])
-            exposed[step] = (people * (revisions.timing(step, ready[step + 1]) - begun)).sum(axis=0)
-            reachable = (people * (1 - begun)).sum(axis=0)
-            walks = [weight @ walk.position[step] for walk in (revisions.strength_walk, revisions.timing_walk)]
-            worth = stakes.onset_loss[:, [0, -2]].T  # what the first class and the last depend on
-            worth = worth[:1] if len(stakes.places) == 2 else worth
-            features.append(np.vstack([*walks, worth @ exposed[step], worth @ reachable]))
+            exposed_now, reachable = self._exposure(revisions, step, strength)
+            exposed.append(exposed_now)
+            features.append(self._features(revisions, step, exposed_now, reachable))
+            held[step] = self._holding(revisions, step, strength[:, :1])
+
+        for step in range(self._deciding_steps, steps):
+            if self._passed[..., step].min() < 1:
+                chance_of_34_kt = revisions.strength_walk.revise(self.outlook.strength[:, :1], step)
+                held[step] = self._holding(revisions, step, chance_of_34_kt)
+
         exposed[0] += self._overdue[:, None]
-        return exposed.transpose(2, 0, 1), held.T, np.array(features).transpose(2, 0, 1)
+        return _Paths(np.array(exposed), held, np.array(features))
+
+    def _exposure(self, revisions: Revisions, step: int, strength: Array) -> tuple[Array, Array]:
+        """Each [threshold, path]: people whose winds begin after this step's order takes effect. First those whom
+        the next order would reach too late, and then all of them."""
+        can_come = self.outlook.strength > 0
+        timing_now = np.where(can_come, self._begun_when_ready[..., step], 0)
+        timing_next = np.where(can_come, self._begun_when_ready[..., step + 1], 0)
+        begun = revisions.timing_walk.revise(timing_now, step)
+        begun_next = revisions.timing_walk.revise(timing_next, step)
+
+        people = self.stakes.people[:, None, None] * strength
+        exposed = (people * (begun_next - begun)).sum(axis=0)
+        reachable = (people * (1 - begun)).sum(axis=0)
+        return exposed, reachable
+
+    def _holding(self, revisions: Revisions, step: int, chance_of_34_kt: Array) -> Array:
+        """[path]: open places are held through a step while any site is still threatened."""
+        passed = revisions.timing_walk.revise(self._passed[..., step], step)
+        to_come = chance_of_34_kt * (1 - passed)
+        is_threatened = to_come.max(axis=(0, 1)) >= THREAT_FLOOR
+        return np.where(is_threatened, self.timetable.step_hours / 12, 0)
+
+    @cached_property
+    def _worth(self) -> Array:
+        """[class, threshold]: the losses that the first class depends on, and the last if there are several."""
+        has_one_class = len(self.stakes.places) == 2
+        levels_below = [0] if has_one_class else [0, -2]
+        return self.stakes.onset_loss[:, levels_below].T
+
+    def _features(self, revisions: Revisions, step: int, exposed: Array, reachable: Array) -> Array:
+        """[feature, path]"""
+        site_weights = self.stakes.people * self.outlook.strength[:, 0]
+        strength_change = site_weights @ revisions.strength_walk.position[step]
+        timing_change = site_weights @ revisions.timing_walk.position[step]
+        return np.array([strength_change, timing_change, *(self._worth @ exposed), *(self._worth @ reachable)])
+
+    def _cost(self, setup: Array, penalty_scale: float) -> Array:
+        """[step, level, path], for the steps that need a decision. The last of them bears all that follows."""
+        paths = self._paths
+        places = self.stakes.places[:, None]
+        cost = self.stakes.onset_loss.T @ (penalty_scale * paths.exposed)
+        for step in range(len(cost)):
+            cost[step] += places * paths.held[step]
+
+        afterwards = setup[:, None]
+        for held in reversed(paths.held[len(cost) :]):
+            afterwards = places * held + afterwards
+        cost[-1] += afterwards
+        return cost
+
+    def _setup_cost(self, open_level: int) -> Array:
+        """[level]"""
+        new_places = self.stakes.places - self.stakes.places[open_level]
+        return self.stakes.settings.setup_cost * new_places
+
+    def _loss_avoided(self, open_level: int) -> Array:
+        """[threshold, level from the open one up]: what that level takes off each onset's loss, per person."""
+        onset_loss = self.stakes.onset_loss
+        return onset_loss[:, open_level, None] - onset_loss[:, open_level:]
 
     def cannot_pay(self, open_level: int, penalty_scale: float = 1.0) -> bool:
         """Whether even the most that opening now could save is no more than its set-up cost."""
+        reachable = self.stakes.people @ (self.outlook.strength - self.inside_lead)
+        at_risk = reachable + self._overdue
+        saved = penalty_scale * at_risk @ self._loss_avoided(open_level)
+        setup = self._setup_cost(open_level)[open_level:]
+        return bool((saved <= setup).all())
+
+    def can_wait(self, open_level: int) -> bool:
+        """Whether every order is clearly cheaper one step later, which today's forecast tells with no simulation.
+
+        Putting an order off saves a step's holding, and risks the winds that begin during that step. ``solve``
+        prices waiting by fitted decisions, so the saving must also cover their being wrong on a few paths.
+        """
         stakes = self.stakes
-        at_risk = stakes.people @ (self.outlook.strength - self.inside_lead) + self._overdue
-        saved = penalty_scale * at_risk @ (stakes.onset_loss[:, [open_level]] - stakes.onset_loss[:, open_level:])
-        return bool(
-            np.all(saved <= stakes.settings.setup_cost * (stakes.places[open_level:] - stakes.places[open_level]))
-        )
+        is_held_now = self.outlook.strength[:, 0].max() > THREAT_FLOOR
+        if not is_held_now:
+            return False
+        new_places = stakes.places[open_level:] - stakes.places[open_level]
+        holding_saved = new_places * self.timetable.step_hours / 12
+
+        next_ready_hour = self.timetable.order_hours[1] + self.timetable.lead_hours
+        begins_meanwhile = self.outlook.begun_by(next_ready_hour) - self.inside_lead
+        exposed = stakes.people @ begins_meanwhile + self._overdue
+        pricing_paths = stakes.settings.paths / 2
+        misjudged = stakes.people.sum() * max(_MISJUDGED_PATHS / pricing_paths, _LEAST_MISJUDGED_SHARE)
+        risked = (exposed + misjudged) @ self._loss_avoided(open_level)
+        return bool((risked <= holding_saved).all())
 
     def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
         """The best level now, given the level already open. Levels below that one cost infinity."""
-        stakes = self.stakes
-        setup = stakes.settings.setup_cost * (stakes.places - stakes.places[open_level])
-        policy, test_features = None, None
-        if self.outlook.strength.any():
-            exposed, held, features = self._paths
-            cost = penalty_scale * exposed @ stakes.onset_loss + held[..., None] * stakes.places
-            cost[:, -1] += setup
-            half = len(cost) // 2
-            policy = RegressionPolicy.train(StoppingProblem(features[:half, 1:], cost[:half, 1:]), Settings())
-            test_features, to_go = features[half:, 1:], np.zeros_like(cost[half:, 0])
-            for step in reversed(range(test_features.shape[1])):
-                choices = policy.choices(test_features[:, step], step)
-                to_go = np.take_along_axis(cost[half:, step + 1] + to_go, choices, axis=1)
-            expected = (cost[half:, 0] + to_go).mean(axis=0)
-        else:
-            expected = setup.astype(float)
-        expected[:open_level] = np.inf
-        return Solution(expected, int(expected.argmin()), policy, test_features)
+        setup = self._setup_cost(open_level)
+        if not self.outlook.strength.any():
+            expected = _from_level(setup, open_level)
+            return Solution(expected, int(expected.argmin()))
+
+        # The solver indexes by path first. Paths stay side by side in memory, where numpy is quickest.
+        cost = self._cost(setup, penalty_scale).transpose(2, 0, 1)
+        features = self._paths.features.transpose(2, 0, 1)
+        half = len(cost) // 2
+        training = StoppingProblem(features[:half, 1:], cost[:half, 1:])
+        policy = RegressionPolicy.train(training, _REGRESSION_SETTINGS)
+
+        test_features = features[half:, 1:]
+        later_cost = _cost_of_following(policy, test_features, cost[half:, 1:])
+        path_cost = np.ascontiguousarray(cost[half:, 0] + later_cost)
+        expected = _from_level(path_cost.mean(axis=0), open_level)
+        settled_steps = len(self.timetable.order_hours) - self._deciding_steps
+        return Solution(expected, int(expected.argmin()), policy, test_features, settled_steps)
 
     def best_level(self, open_level: int, penalty_scale: float = 1.0) -> int:
         """As ``solve``, without simulating when the answer is plain."""
         if self.cannot_pay(open_level, penalty_scale):
             return open_level
         return self.solve(open_level, penalty_scale).level
+
+
+def _cost_of_following(policy: RegressionPolicy, features: Array, cost: Array) -> Array:
+    """[path, level]: what the policy's decisions cost along each path, from each starting level."""
+    to_go = np.zeros_like(cost[:, 0])
+    for step in reversed(range(cost.shape[1])):
+        estimate = policy.cost_to_go(features[:, step], step)
+        to_go = cost_of_cheapest(estimate, cost[:, step] + to_go)
+    return to_go
+
+
+def _from_level(cost: Array, open_level: int) -> Array:
+    """[level]: the cost, made infinite below the open level, since nothing closes."""
+    allowed = cost.astype(float)
+    allowed[:open_level] = np.inf
+    return allowed

@@ -24,7 +24,9 @@ class Stakes:
     @classmethod
     def from_region(cls, region: Region, settings: AdviceSettings) -> Self:
         state = load_state(region.state)
-        return cls(region.people, region.open_places.sum(axis=0), state.centres[state.positions(region.fips)], settings)
+        centres = state.centres[state.positions(region.fips)]
+        places = region.open_places.sum(axis=0)
+        return cls(region.people, places, centres, settings)
 
     @cached_property
     def distance_km(self) -> Array:
@@ -33,11 +35,15 @@ class Stakes:
     @cached_property
     def unplaced_share(self) -> Array:
         """[threshold, level]: the share of a site's people who need a place in such wind and have none."""
+        if not self.people.any():
+            return np.zeros((len(self.settings.demand_shares), len(self.places)))
         covered = self.places / max(self.people.sum(), 1e-9)
-        return np.maximum(np.array(self.settings.demand_shares)[:, None] - covered, 0) * self.people.any()
+        in_need = np.array(self.settings.demand_shares)[:, None]
+        return np.maximum(in_need - covered, 0)
 
     @cached_property
     def onset_loss(self) -> Array:
         """[threshold, level]: what the onset of each threshold adds, per person of a site's population."""
-        total = np.cumsum(self.settings.penalties)[:, None] * self.unplaced_share
+        penalty_so_far = np.cumsum(self.settings.penalties)[:, None]
+        total = penalty_so_far * self.unplaced_share
         return np.diff(total, axis=0, prepend=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +24,7 @@ from esot.settings import AdviceSettings
 
 _PLACE_STEP_HOURS = 12
 _PLACE_LEAD_HOURS = 24
+_REGION_STEP_HOURS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,34 +44,51 @@ class Episode:
     def lead_hours(self) -> float:
         return self.timetables[0].lead_hours
 
+    @property
+    def top_level(self) -> int:
+        return len(self.stakes.places) - 1
+
     @cached_property
     def cost(self) -> Array:
         """[step, level]: what happened, charged to the last order that could take effect before it."""
-        stakes, ready = self.stakes, self.order_hours + self.lead_hours
-        cost = np.diff(self.order_hours, append=self.end_hour)[:, None] / 12 * stakes.places
+        stakes = self.stakes
+        periods_held = np.diff(self.order_hours, append=self.end_hour) / 12
+        cost = periods_held[:, None] * stakes.places
+
+        ready_hours = self.order_hours + self.lead_hours
         for (site, threshold), onset in np.ndenumerate(self.onsets):
-            if ready[0] <= onset < np.inf:
-                step = np.searchsorted(ready, onset, side="right") - 1
+            if ready_hours[0] <= onset < np.inf:
+                step = np.searchsorted(ready_hours, onset, side="right") - 1
                 cost[step] += stakes.people[site] * stakes.onset_loss[threshold]
+
         cost[-1] += stakes.settings.setup_cost * stakes.places
         return cost
 
     @cached_property
     def signals(self) -> Array:
         """[step, threshold, lead]: the cumulative probabilities, averaged over the sites' people."""
+        strength = np.array([outlook.strength for outlook in self.outlooks])
+        timing = np.array([outlook.timing for outlook in self.outlooks])
+        cumulative = strength[..., None] * at_hours(timing, np.array(LEAD_HOURS))
         weights = self.stakes.people / max(self.stakes.people.sum(), 1e-9)
-        cumulative = [o.strength[..., None] * at_hours(o.timing, np.array(LEAD_HOURS)) for o in self.outlooks]
         return np.einsum("s,nsth->nth", weights, cumulative).round(6)
 
     def outcome(self, levels: Array) -> tuple[str, float | None]:
         """How ordering ``levels[step]`` turned out, and the hours from the first order to the first wind."""
-        wind, ordered = self.onsets[:, 0].min(), self.order_hours[levels > 0]
-        if wind == np.inf:
-            return ("false_alarm" if len(ordered) else "quiet"), None
-        lead = float(wind - ordered[0]) if len(ordered) else None
-        if wind < self.lead_hours:
+        first_wind = self.onsets[:, 0].min()
+        open_hours = self.order_hours[levels > 0]
+        has_ordered = len(open_hours) > 0
+        if first_wind == np.inf:
+            return "false_alarm" if has_ordered else "quiet", None
+
+        lead = float(first_wind - open_hours[0]) if has_ordered else None
+        if first_wind < self.lead_hours:
             return "unforeseeable", lead
-        return ("missed" if lead is None else "in_time" if lead >= self.lead_hours else "late"), lead
+        if lead is None:
+            return "missed", None
+        if lead < self.lead_hours:
+            return "late", lead
+        return "in_time", lead
 
 
 def place_episodes(
@@ -78,24 +97,47 @@ def place_episodes(
     """Each place is one person and one shelter place, decided at 00 and 12 UTC with a 24-hour lead."""
     settings = settings.model_copy(update={"demand_shares": (1.0, 1.0, 1.0)})
     timetable = Timetable(0, _PLACE_LEAD_HOURS, _PLACE_STEP_HOURS, usual_lag_hours=0)
-    # A cycle's first advisory is the one in hand at its order time; a special advisory comes later.
-    by_cycle = {a.cycle: a for a in reversed(advisories) if a.cycle.hour % _PLACE_STEP_HOURS == 0}
-    tables = {cycle: dict(zip(a.places, a.probability, strict=True)) for cycle, a in by_cycle.items()}
-    for name in sorted({name for table in tables.values() for name in table} & places.keys()):
-        listed = sorted(cycle for cycle, table in tables.items() if name in table)
-        hours = np.arange(0, hours_between(listed[0], listed[-1]) + 1, _PLACE_STEP_HOURS)
-        rows = [tables.get(listed[0] + hour * HOUR, {}).get(name, np.zeros((3, 7))) for hour in hours]
+    for name, listed in sorted(_rows_by_place(advisories).items()):
+        if name not in places:
+            continue
+        first_cycle = min(listed)
+        hours = np.arange(0, hours_between(first_cycle, max(listed)) + 1, _PLACE_STEP_HOURS)
+        cycles = [first_cycle + hour * HOUR for hour in hours.tolist()]
         position = np.array([[places[name].longitude, places[name].latitude]])
         yield Episode(
-            track.storm,
-            name,
-            Stakes(np.ones(1), np.array([0.0, 1.0]), position, settings),
-            [WindOutlook.from_cumulative(row[None]) for row in rows],
-            [timetable] * len(hours),
-            hours,
-            hours[-1] + _PLACE_STEP_HOURS,
-            onset_hours(track, position, listed[0]),
+            storm=track.storm,
+            site=name,
+            stakes=Stakes(people=np.ones(1), places=np.array([0.0, 1.0]), position=position, settings=settings),
+            outlooks=_place_outlooks(listed, cycles),
+            timetables=[timetable for _ in cycles],
+            order_hours=hours,
+            end_hour=hours[-1] + _PLACE_STEP_HOURS,
+            onsets=onset_hours(track, position, first_cycle),
         )
+
+
+def _rows_by_place(advisories: Sequence[Advisory]) -> dict[str, dict[datetime, Array]]:
+    """``probability[threshold, lead]`` by place, and then by each cycle at which places are decided."""
+    # A cycle's first advisory is the one in hand at its order time; a special advisory comes later.
+    in_hand: dict[datetime, Advisory] = {}
+    for advisory in advisories:
+        if advisory.cycle.hour % _PLACE_STEP_HOURS == 0:
+            in_hand.setdefault(advisory.cycle, advisory)
+
+    rows: dict[str, dict[datetime, Array]] = {}
+    for cycle, advisory in in_hand.items():
+        for name, probability in zip(advisory.places, advisory.probability, strict=True):
+            rows.setdefault(name, {})[cycle] = probability
+    return rows
+
+
+def _place_outlooks(listed: Mapping[datetime, Array], cycles: Sequence[datetime]) -> list[WindOutlook]:
+    """One place's outlook at each cycle."""
+    unlisted = np.zeros((3, len(LEAD_HOURS)))
+    rows = np.array([listed.get(cycle, unlisted) for cycle in cycles])
+    # The cycles are converted in one go, as if each were a site.
+    together = WindOutlook.from_cumulative(rows)
+    return [together.of_site(at) for at in range(len(cycles))]
 
 
 def region_episode(
@@ -107,16 +149,19 @@ def region_episode(
     threats = [at for at, outlook in enumerate(outlooks) if outlook.strength.max() >= THREAT_FLOOR]
     if not threats:
         return None
-    kept, stakes = slice(threats[0], threats[-1] + 1), Stakes.from_region(region, settings)
-    first = every[threats[0]].published_at
-    hours = np.array([hours_between(first, bulletin.published_at) for bulletin in every[kept]])
+
+    threatened = slice(threats[0], threats[-1] + 1)
+    kept = every[threatened]
+    start = kept[0].published_at
+    hours = np.array([hours_between(start, bulletin.published_at) for bulletin in kept])
+    stakes = Stakes.from_region(region, settings)
     return Episode(
-        track.storm,
-        region.name,
-        stakes,
-        outlooks[kept],
-        [bulletin.timetable(settings) for bulletin in every[kept]],
-        hours,
-        hours[-1] + 6,
-        onset_hours(track, stakes.position, first),
+        storm=track.storm,
+        site=region.name,
+        stakes=stakes,
+        outlooks=outlooks[threatened],
+        timetables=[bulletin.timetable(settings) for bulletin in kept],
+        order_hours=hours,
+        end_hour=hours[-1] + _REGION_STEP_HOURS,
+        onsets=onset_hours(track, stakes.position, start),
     )

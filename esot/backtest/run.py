@@ -1,12 +1,13 @@
 """Scores every rule on every storm."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 import shapely
 
 from esot.advice.revision import RevisionFit
+from esot.arrays import Array
 from esot.backtest.episodes import Episode, place_episodes, region_episode
 from esot.backtest.rules import esot_rules, fixed_rules, tuned_rules
 from esot.errors import InputError
@@ -22,6 +23,8 @@ from esot.settings import Settings
 from esot.sources.at_hand import storms_in
 
 _COAST_DEGREES = 0.3
+_COLUMNS = ["storm", "site", "rule", "cost", "outcome", "lead_hours"]
+_REASONS_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +37,16 @@ class Backtest:
 
 def coastal_places(places: Mapping[str, Place]) -> dict[str, Place]:
     """Those from Texas to Maine, inland ones included; not the islands abroad or the points at sea."""
-    land = shapely.STRtree([outline for code in STATES for outline in load_state(code).outlines])
+    outlines = [outline for code in STATES for outline in load_state(code).outlines]
+    land = shapely.STRtree(outlines)
+    shipped = load_places()
 
     def is_ashore(place: Place) -> bool:
-        return bool(len(land.query(shapely.Point(place.longitude, place.latitude), "dwithin", _COAST_DEGREES)))
+        point = shapely.Point(place.longitude, place.latitude)
+        counties_nearby = land.query(point, "dwithin", _COAST_DEGREES)
+        return len(counties_nearby) > 0
 
-    return {name: place for name, place in places.items() if name in load_places() or is_ashore(place)}
+    return {name: place for name, place in places.items() if name in shipped or is_ashore(place)}
 
 
 def run_backtest(
@@ -55,26 +62,44 @@ def run_backtest(
     episodes: list[Episode] = []
     unscored = {}
     for storm in storms_in(products, state):
-        damaged = [bad.message for bad in products.remarks.unreadable if bad.storm == storm.id]
-        if damaged or storm.id not in best.tracks:
-            unscored[storm.title] = damaged[0] if damaged else best.malformed.get(storm.id, "It has no best track.")
-        elif found := _episodes(products, storm, best, sites, fit, settings):
-            episodes += found
-        else:
+        fault = _fault(products, best, storm)
+        if fault is not None:
+            unscored[storm.title] = fault
+            continue
+        found = _episodes(products, storm, best, sites, fit, settings)
+        if not found:
             unscored[storm.title] = "The forecasts at hand threaten no site."
+        episodes += found
     if not episodes:
-        reasons = " ".join(f"{storm}: {reason}" for storm, reason in list(unscored.items())[:5])
-        raise InputError(f"No storm could be scored. {reasons}")
+        reasons = [f"{title}: {reason}" for title, reason in unscored.items()]
+        raise InputError(f"No storm could be scored. {' '.join(reasons[:_REASONS_SHOWN])}")
 
-    rows = []
-    for done, (episode, tuned) in enumerate(zip(episodes, tuned_rules(episodes), strict=True)):
-        progress(f"episode {done + 1:,} of {len(episodes):,}")
-        advised = esot_rules(episode, fit.held_out(int(episode.storm[4:])), settings.simulation.seed)
-        for rule, levels in (advised | fixed_rules(episode) | tuned).items():
-            cost = float(cost_along(episode.cost[None], levels[None])[0])
-            rows.append((episode.storm, episode.site, rule, max(cost, 0), *episode.outcome(levels)))
-    results = pd.DataFrame(rows, columns=["storm", "site", "rule", "cost", "outcome", "lead_hours"])
+    tuned = tuned_rules(episodes)
+    rows: list[tuple[object, ...]] = []
+    for at, episode in enumerate(episodes):
+        progress(f"episode {at + 1:,} of {len(episodes):,}")
+        season = int(episode.storm[4:])
+        advised = esot_rules(episode, fit.held_out(season), settings.simulation.seed)
+        rows += _scored_rows(episode, advised | fixed_rules(episode) | tuned[at])
+    results = pd.DataFrame(rows, columns=_COLUMNS)
     return Backtest(results.astype({"lead_hours": float}), unscored)
+
+
+def _fault(products: Products, best: BestTracks, storm: Storm) -> str | None:
+    """What keeps a storm from being scored, if anything."""
+    for unreadable in products.remarks.unreadable:
+        if unreadable.storm == storm.id:
+            return unreadable.message
+    if storm.id not in best.tracks:
+        return best.malformed.get(storm.id, "It has no best track.")
+    return None
+
+
+def _scored_rows(episode: Episode, levels_by_rule: Mapping[str, Array]) -> Iterator[tuple[object, ...]]:
+    for rule, levels in levels_by_rule.items():
+        cost = cost_along(episode.cost[None], levels[None]).item()
+        outcome, lead_hours = episode.outcome(levels)
+        yield episode.storm, episode.site, rule, max(cost, 0), outcome, lead_hours
 
 
 def _episodes(
@@ -89,5 +114,8 @@ def _episodes(
     if isinstance(sites, Mapping):
         own = [advisory for advisory in products.advisories if advisory.storm == storm.id]
         return list(place_episodes(own, track, sites, settings.advice))
-    forecasts, model = storm_forecasts(products, storm, sites[0].state), fit.held_out(storm.year)
-    return [e for region in sites if (e := region_episode(forecasts, track, region, model, settings.advice))]
+
+    forecasts = storm_forecasts(products, storm, sites[0].state)
+    model = fit.held_out(storm.year)
+    episodes = [region_episode(forecasts, track, region, model, settings.advice) for region in sites]
+    return [episode for episode in episodes if episode is not None]

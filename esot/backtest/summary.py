@@ -10,12 +10,14 @@ from scipy.special import ndtr
 from esot.advice.fit import shock_bounds
 from esot.advice.pairs import revision_pairs
 from esot.advice.revision import RevisionFit
+from esot.arrays import Array
 from esot.backtest.rules import RULES
 from esot.geography.places import load_places
 from esot.nhc.products import Advisory
 
 QUANTILES = np.linspace(0.05, 0.95, 19)
 _RESAMPLES = 2000
+_COUNTED_OUTCOMES = ("in_time", "late", "missed", "false_alarm")
 
 
 def compare_rules(results: pd.DataFrame, seed: int) -> list[dict[str, Any]]:
@@ -23,37 +25,57 @@ def compare_rules(results: pd.DataFrame, seed: int) -> list[dict[str, Any]]:
 
     ``esot_saves`` is the rule's mean cost less esot's, paired storm by storm.
     """
-    totals = results.pivot_table(index="storm", columns="rule", values="cost", aggfunc="sum")
-    episodes = results[results["rule"] == "esot"].groupby("storm").size().loc[totals.index].to_numpy()
-    picks = np.random.default_rng(seed).integers(len(totals), size=(_RESAMPLES, len(totals)))
+    totals = _storm_totals(results)
+    storms = len(totals)
+    esot_rows = results[results["rule"] == "esot"]
+    episodes = esot_rows.groupby("storm").size().loc[totals.index].to_numpy()
+    picks = np.random.default_rng(seed).integers(storms, size=(_RESAMPLES, storms))
+    picked_episodes = episodes[picks].sum(axis=1)
 
     def estimate(name: str, by_storm: pd.Series) -> dict[str, float | None]:
-        means = by_storm.to_numpy()[picks].sum(axis=1) / episodes[picks].sum(axis=1)
-        low, high = np.quantile(means, [0.025, 0.975]).tolist() if len(totals) > 1 else (None, None)
-        return {name: float(by_storm.sum() / episodes.sum()), f"{name}_low": low, f"{name}_high": high}
+        mean = float(by_storm.sum() / episodes.sum())
+        low = high = None
+        if storms > 1:
+            picked_costs = by_storm.to_numpy()[picks].sum(axis=1)
+            low, high = np.quantile(picked_costs / picked_episodes, [0.025, 0.975]).tolist()
+        return {name: mean, f"{name}_low": low, f"{name}_high": high}
 
     records = []
-    for rule in (rule for rule in RULES if rule in totals):
+    for rule in RULES:
+        if rule not in totals:
+            continue
         own = results[results["rule"] == rule]
-        leads = own.loc[own["outcome"].isin(["in_time", "late"]), "lead_hours"]
-        records.append(
-            {"rule": rule, "episodes": len(own), "storms": len(totals)}
-            | estimate("mean_cost", totals[rule])
-            | estimate("esot_saves", totals[rule] - totals["esot"])
-            | {
-                outcome: int((own["outcome"] == outcome).sum())
-                for outcome in ("in_time", "late", "missed", "false_alarm")
-            }
-            | {"median_lead_hours": float(leads.median()) if len(leads) else None}
-        )
+        record: dict[str, Any] = {"rule": rule, "episodes": len(own), "storms": storms}
+        record |= estimate("mean_cost", totals[rule])
+        record |= estimate("esot_saves", totals[rule] - totals["esot"])
+        record |= _outcome_counts(own)
+        record["median_lead_hours"] = _median_lead_hours(own)
+        records.append(record)
     return records
+
+
+def _storm_totals(results: pd.DataFrame) -> pd.DataFrame:
+    """The total cost, with a row per storm and a column per rule."""
+    return results.pivot_table(index="storm", columns="rule", values="cost", aggfunc="sum")
+
+
+def _outcome_counts(rows: pd.DataFrame) -> dict[str, int]:
+    counts = rows["outcome"].value_counts()
+    return {outcome: int(counts.get(outcome, 0)) for outcome in _COUNTED_OUTCOMES}
+
+
+def _median_lead_hours(rows: pd.DataFrame) -> float | None:
+    """Over the episodes with both an order and a foreseeable wind."""
+    leads = rows.loc[rows["outcome"].isin(["in_time", "late"]), "lead_hours"]
+    return float(leads.median()) if len(leads) else None
 
 
 def worst_storms(results: pd.DataFrame, rival: str, count: int = 5) -> dict[str, float]:
     """The storms in which esot cost the most over a rival, and by how much in all."""
-    totals = results.pivot_table(index="storm", columns="rule", values="cost", aggfunc="sum")
-    excess = (totals["esot"] - totals[rival]).nlargest(count)
-    return excess[excess > 0].to_dict()
+    totals = _storm_totals(results)
+    excess = totals["esot"] - totals[rival]
+    largest = excess.nlargest(count)
+    return largest[largest > 0].to_dict()
 
 
 def reliability(advisories: Sequence[Advisory], fit: RevisionFit) -> dict[str, list[float]]:
@@ -61,8 +83,19 @@ def reliability(advisories: Sequence[Advisory], fit: RevisionFit) -> dict[str, l
 
     Each season is judged by the model fitted without it. A rounded value counts in proportion.
     """
-    below: dict[str, list[np.ndarray]] = {}
-    for (kind, season), pairs in revision_pairs(advisories, load_places()).groupby(["kind", "season"]):
-        low, high = ndtr(shock_bounds(pairs, getattr(fit.held_out(season), f"{kind}_rates")))[..., None]
-        below.setdefault(kind, []).append(np.clip((QUANTILES - low) / np.maximum(high - low, 1e-12), 0, 1))
+    all_pairs = revision_pairs(advisories, load_places())
+    below: dict[str, list[Array]] = {}
+    for (kind, season), pairs in all_pairs.groupby(["kind", "season"]):
+        model = fit.held_out(season)
+        rates = model.strength_rates if kind == "strength" else model.timing_rates
+        below.setdefault(kind, []).append(_shares_below(pairs, rates))
     return {kind: np.concatenate(shares).mean(axis=0).tolist() for kind, shares in below.items()}
+
+
+def _shares_below(pairs: pd.DataFrame, rates: Sequence[float]) -> Array:
+    """[pair, quantile]: how much of each real revision's range lies below each quantile of the simulated ones."""
+    low_shock, high_shock = shock_bounds(pairs, rates)
+    low = ndtr(low_shock)[:, None]
+    high = ndtr(high_shock)[:, None]
+    width = np.maximum(high - low, 1e-12)
+    return np.clip((QUANTILES - low) / width, 0, 1)

@@ -38,8 +38,10 @@ class StoppingProblem:
     bins: Bins | None = None
 
     def __post_init__(self) -> None:
-        features, cost = self.features.shape, self.cost.shape
-        if len(features) != 3 or len(cost) != 3 or features[:2] != cost[:2] or cost[2] < 2 or 0 in features:
+        features = self.features.shape
+        cost = self.cost.shape
+        are_aligned = len(features) == len(cost) == 3 and features[:2] == cost[:2]
+        if not are_aligned or cost[2] < 2 or 0 in features:
             raise InputError(
                 "A problem needs features[path, period, feature] and cost[path, period, level] on the same "
                 f"paths and periods, with two levels or more; got {features} and {cost}."
@@ -68,9 +70,12 @@ class Policy(ABC):
     def levels(self, features: Array, start: int = 0) -> Array:
         """[path, period]: the levels that the rule orders along ``features[path, period, feature]``."""
         paths, periods, _ = features.shape
-        levels, current = np.empty((paths, periods), dtype=np.intp), np.full(paths, start)
+        levels = np.empty((paths, periods), dtype=np.intp)
+        current = np.full(paths, start)
         for period in range(periods):
-            current = levels[:, period] = self.choices(features[:, period], period)[np.arange(paths), current]
+            choices = self.choices(features[:, period], period)
+            current = choices[np.arange(paths), current]
+            levels[:, period] = current
         return levels
 
     def arrays(self) -> dict[str, Any]:
@@ -78,18 +83,28 @@ class Policy(ABC):
 
 
 def cost_along(cost: Array, levels: Array) -> Array:
-    return np.take_along_axis(cost, levels[..., None], axis=2).sum(axis=(1, 2))
+    """[path]: the sum of ``cost[path, period, level]`` at ``levels[path, period]``."""
+    paid = np.take_along_axis(cost, levels[..., None], axis=2)
+    return paid.sum(axis=(1, 2))
 
 
 def cheapest_at_or_above(cost: Array) -> Array:
     """[..., level]: from each level, the cheapest level not below it. A tie opens nothing more."""
-    best = np.empty(cost.shape, dtype=np.intp)
-    top = cost.shape[-1] - 1
-    best[..., top], least = top, cost[..., top]
+    levels = np.empty(cost.shape, dtype=np.intp)
+    levels[...] = np.arange(cost.shape[-1])
+    return cost_of_cheapest(cost, levels)
+
+
+def cost_of_cheapest(estimate: Array, outcome: Array) -> Array:
+    """[..., level]: from each level, the ``outcome`` at the level not below it whose ``estimate`` is least."""
+    chosen = outcome.copy(order="K")
+    top = estimate.shape[-1] - 1
+    least_above = estimate[..., top]
     for level in reversed(range(top)):
-        best[..., level] = np.where(cost[..., level] <= least, level, best[..., level + 1])
-        least = np.minimum(least, cost[..., level])
-    return best
+        stays = estimate[..., level] <= least_above
+        chosen[..., level] = np.where(stays, outcome[..., level], chosen[..., level + 1])
+        least_above = np.minimum(least_above, estimate[..., level])
+    return chosen
 
 
 def least_at_or_above(cost: Array) -> Array:
@@ -103,18 +118,27 @@ def least_at_or_above(cost: Array) -> Array:
 def hindsight_levels(cost: Array) -> Array:
     """[path, period]: the cheapest levels for each path, were its whole ``cost[path, period, level]`` known."""
     paths, periods, level_count = cost.shape
-    to_go, choices = np.zeros((paths, level_count)), []
+    to_go = np.zeros((paths, level_count))
+    choices = np.empty((periods, paths, level_count), dtype=np.intp)
     for period in reversed(range(periods)):
-        choices.append(cheapest_at_or_above(cost[:, period] + to_go))
-        to_go = np.take_along_axis(cost[:, period] + to_go, choices[-1], axis=1)
-    levels, current = np.empty((paths, periods), dtype=np.intp), np.zeros(paths, dtype=np.intp)
-    for period, choice in enumerate(reversed(choices)):
-        current = levels[:, period] = choice[np.arange(paths), current]
+        outcome = cost[:, period] + to_go
+        choices[period] = cheapest_at_or_above(outcome)
+        to_go = least_at_or_above(outcome)
+
+    levels = np.empty((paths, periods), dtype=np.intp)
+    current = np.zeros(paths, dtype=np.intp)
+    for period in range(periods):
+        current = choices[period, np.arange(paths), current]
+        levels[:, period] = current
     return levels
 
 
 def standardiser(features: Array) -> tuple[Array, Array]:
     """The centre and the factor, each [feature], that give unit spread. A constant feature gets factor 0."""
-    centre, spread = features.mean(axis=0, dtype=float), features.std(axis=0, dtype=float)
+    paths = len(features)
+    centre = features.sum(axis=0, dtype=float) / paths
+    variance = np.square(features - centre).sum(axis=0) / paths
+    spread = np.sqrt(variance)
     varies = spread > 1e-6 * np.abs(centre) + 1e-12
-    return centre, np.divide(1, spread, out=np.zeros_like(spread), where=varies)
+    factor = np.divide(1, spread, out=np.zeros(spread.shape), where=varies)
+    return centre, factor

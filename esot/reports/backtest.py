@@ -11,22 +11,15 @@ from esot.reports.charts import COLOURS, GREY, MARKERS, chart
 from esot.reports.page import Provenance, render_report
 from esot.reports.tables import backtest_table, by_reason
 
+_RIVALS = ("p34_50", "tuned_threshold", "tuned_window", "never")
+
 
 def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
     rules = {rule["rule"]: rule for rule in summary["rules"]}
-    esot, number = rules["esot"], "{:,.2f}" if summary["sites"] == "places" else "{:,.0f}"
-    verdicts = [
-        _verdict(rules[name]) for name in ("p34_50", "tuned_threshold", "tuned_window", "never") if name in rules
-    ]
-    if extra := rules["esot_opens_late"]["esot_saves"]:
-        verdicts.append(
-            "Briefings also advise opening when it is too late to be ready first. This score gives that no credit: "
-            f"it changes the mean cost by {number.replace(':', ':+').format(extra)} (esot_opens_late)."
-        )
-    seasons = [
-        ("Season", *rules),
-        *((year, *(number.format(costs[r]) for r in rules)) for year, costs in summary["by_season"].items()),
-    ]
+    esot = rules["esot"]
+    cost_format = ",.2f" if summary["sites"] == "places" else ",.0f"
+    worst = {storm_by_id(storm).title: format(cost, cost_format) for storm, cost in summary["worst_storms"].items()}
+    charts = {"costs": _costs(summary["rules"]), "reliability": _reliability(summary["reliability"])}
     return render_report(
         "backtest",
         about,
@@ -34,23 +27,49 @@ def backtest_page(about: Provenance, summary: dict[str, Any]) -> str:
         f"{esot['storms']} storms, {esot['episodes']:,} episodes at {summary['sites']}",
         result=summary,
         esot=esot,
-        verdicts=verdicts,
+        verdicts=_verdicts(rules, cost_format),
         table=backtest_table(summary),
-        seasons=seasons,
+        seasons=_season_table(summary["by_season"], list(rules), cost_format),
         meanings={name: RULES[name] for name in rules},
-        worst={storm_by_id(storm).title: number.format(cost) for storm, cost in summary["worst_storms"].items()},
+        worst=worst,
         unscored=by_reason(summary["unscored"].items()),
-        charts={"costs": _costs(summary["rules"]), "reliability": _reliability(summary["reliability"])},
+        charts=charts,
     )
+
+
+def _season_table(by_season: dict[str, dict[str, float]], rules: list[str], cost_format: str) -> list[tuple[str, ...]]:
+    rows = [("Season", *rules)]
+    for season, costs in by_season.items():
+        cells = [format(costs[rule], cost_format) for rule in rules]
+        rows.append((season, *cells))
+    return rows
+
+
+def _verdicts(rules: dict[str, dict[str, Any]], cost_format: str) -> list[str]:
+    verdicts = [_verdict(rules[name]) for name in _RIVALS if name in rules]
+    extra_cost = rules["esot_opens_late"]["esot_saves"]
+    if extra_cost:
+        verdicts.append(
+            "Briefings also advise opening when it is too late to be ready first. This score gives that no credit: "
+            f"it changes the mean cost by {extra_cost:+{cost_format}} (esot_opens_late)."
+        )
+    return verdicts
 
 
 def _verdict(rule: dict[str, Any]) -> str:
     if not rule["mean_cost"]:
         return f"{rule['rule']} cost nothing."
-    saved, low, high = rule["esot_saves"], rule["esot_saves_low"], rule["esot_saves_high"]
+    saved = rule["esot_saves"]
+    share = abs(saved) / rule["mean_cost"]
+    direction = "less" if saved >= 0 else "more"
+    comparison = f"esot cost {share:.1%} {direction} than {rule['rule']}"
+
+    low = rule["esot_saves_low"]
+    high = rule["esot_saves_high"]
     is_clear = low is not None and (low > 0 or high < 0)
-    text = f"esot cost {abs(saved) / rule['mean_cost']:.1%} {'less' if saved >= 0 else 'more'} than {rule['rule']}"
-    return text + ("." if is_clear else ", which is within the noise.")
+    if is_clear:
+        return f"{comparison}."
+    return f"{comparison}, which is within the noise."
 
 
 def _costs(rules: list[dict[str, Any]]) -> Markup:
