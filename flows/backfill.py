@@ -3,90 +3,99 @@
 from prefect import flow
 
 from esot.advice.briefing import advisable_regions
-from esot.bundled.storms import bundled_storms
-from esot.errors import EsotError, InputError
-from esot.flows import sources
+from esot.errors import EsotError
 from esot.flows.artifacts import publish_artifact
 from esot.flows.batch import Outcome, Work, failure, run_batch
 from esot.flows.job import Job, StudyRequest
+from esot.flows.sources import Sources, read_plan
 from esot.geography.counties import load_state
+from esot.nhc.forecasts import StormForecasts
+from esot.nhc.products import Unreadable
 from esot.nhc.storms import Storm
-from esot.sources.at_hand import storms_in
-from esot.sources.names import find_storm
-from esot.tasks import ingest, progress
-from esot.tasks.store import Stage
+from esot.plan.model import Region, ShelterPlan
+from esot.sources.batch import Selection, select_storms
+from esot.tasks import progress
 
 THREAT = 0.05
+_NO_DATA = "No data: there are no forecasts of it."
 
 
 @flow(name="esot-backfill")
 def backfill_flow(job: Job, storms: list[str], seasons: list[int], region: str | None = None) -> list[Outcome]:
     """A storm threatened a region if a county's 120-hour chance of 34 kt ever reached 5%."""
-    plan = sources.read_plan(job)
+    plan = read_plan(job)
     regions = [plan.region(region)] if region else advisable_regions(plan)
     regions[0].require_people()
-    products = sources.read_files(job, job.wsp) if job.wsp else None
-    chosen, outcomes = _choose(job, products, storms, seasons)
+    sources = Sources(job)
+    selection = select_storms(sources.finder, storms, seasons, sources.nhc.season_storms)
 
-    batch = []
-    for storm in chosen:
-        try:
-            source = _source(job, products, storm)
-            storm, forecasts = source.storm, ingest.load_storm(source.forecasts)
-            # A damaged file that names no storm is reported once, by _choose.
-            for bad in (bad for bad in forecasts.remarks.unreadable if bad.storm or bad.published_at):
-                raise EsotError(bad.message)
-        except Exception as error:
-            outcomes.append(failure(storm.title, error))
-            continue
-        for each in regions:
-            label, counties = f"{storm.title}, {each.title}", load_state(job.state).positions(each.fips)
-            peak = max((forecast.strength[counties, 0].max() for forecast in forecasts.forecasts), default=None)
-            if peak is None:
-                outcomes.append(Outcome(label, "skipped", "No data: there are no forecasts of it."))
-            elif peak < THREAT:
-                outcomes.append(Outcome(label, "skipped", f"No threat: the chance of 34 kt stayed under {THREAT:.0%}."))
-            else:
-                batch.append(Work(label, job, StudyRequest(region=each.name), plan, source))
+    found = [each for storm in selection.storms.values() for each in _work_for(sources, plan, regions, storm)]
+    batch = [each for each in found if isinstance(each, Work)]
+    outcomes = _unresolved(sources, selection) + [each for each in found if isinstance(each, Outcome)]
     progress.listener.item_done(f"{len(batch)} studies to do")
     outcomes += run_batch(batch)
+    outcomes = _failed_if_all_empty(outcomes, job)
+
     table = [("Storm", "Status", "Reason"), *((each.label, each.status, each.reason) for each in outcomes)]
     publish_artifact("backfill", "Backfill", table)
     return outcomes
 
 
-def _choose(
-    job: Job, products: Stage | None, names: list[str], seasons: list[int]
-) -> tuple[list[Storm], list[Outcome]]:
-    read = ingest.load_products(products) if products else None
-    at_hand = storms_in(read, job.state) if read else bundled_storms()
-    if not (read or names or seasons):
-        raise InputError("Name storms, or give a --season, or NHC's files with --wsp.")
-    unplaced = [bad for bad in (read.remarks.unreadable if read else ()) if not (bad.storm or bad.published_at)]
-    chosen, outcomes = [], [Outcome("A file", "failed", bad.message) for bad in unplaced]
-    for name in names:
-        try:
-            chosen.append(find_storm(name, at_hand))
-        except InputError as error:
-            outcomes.append(failure(name, error))
-    if not chosen and not seasons and names:
-        raise InputError(outcomes[-1].reason)
-    for year in seasons:
-        try:
-            listed = (
-                [s for s in at_hand if s.year == year]
-                if read
-                else ingest.list_season(job.out, job.settings.nhc, job.offline, year)
-            )
-        except EsotError as error:
-            outcomes.append(failure(f"Season {year}", error))
-            continue
-        chosen += listed
-        outcomes += [] if listed else [Outcome(f"Season {year}", "skipped", "No data: there are no forecasts of it.")]
-    return list({storm.id: storm for storm in (chosen if names or seasons else at_hand)}.values()), outcomes
+def _unresolved(sources: Sources, selection: Selection) -> list[Outcome]:
+    unreadable = sources.files.load().remarks.unreadable if sources.files else ()
+    return [
+        *(Outcome("A file", "failed", bad.message) for bad in unreadable if not _is_placed(bad)),
+        *(failure(label, error) for label, error in selection.failures),
+        *(Outcome(f"Season {year}", "skipped", _NO_DATA) for year in selection.empty_seasons),
+    ]
 
 
-def _source(job: Job, products: Stage | None, storm: Storm) -> sources.Source:
-    if products:
-        return sources.from_products(job, products, storm)
-    return sources.from_bundle_or_nhc(job, storm)
+def _is_placed(bad: Unreadable) -> bool:
+    """A damaged file that names no storm and no time is reported once, and fails no storm."""
+    return bool(bad.storm or bad.published_at)
+
+
+def _work_for(sources: Sources, plan: ShelterPlan, regions: list[Region], storm: Storm) -> list[Work | Outcome]:
+    """For each region, its study or the reason why there is none."""
+    try:
+        source = sources.fetch(sources.finder.locate(storm))
+        forecasts = source.forecasts.load()
+    except Exception as error:
+        return [failure(storm.title, error)]
+    damaged = [bad for bad in forecasts.remarks.unreadable if _is_placed(bad)]
+    if damaged:
+        return [failure(source.storm.title, EsotError(damaged[0].message))]
+
+    found: list[Work | Outcome] = []
+    for region in regions:
+        label = f"{source.storm.title}, {region.title}"
+        reason = _why_skipped(forecasts, region)
+        if reason:
+            found.append(Outcome(label, "skipped", reason))
+        else:
+            found.append(Work(label, sources.job, StudyRequest(region=region.name), plan, source))
+    return found
+
+
+def _why_skipped(forecasts: StormForecasts, region: Region) -> str | None:
+    if not forecasts.forecasts:
+        return _NO_DATA
+    counties = load_state(region.state).positions(region.fips)
+    peak = max(forecast.strength[counties, 0].max() for forecast in forecasts.forecasts)
+    if peak < THREAT:
+        return f"No threat: the chance of 34 kt stayed under {THREAT:.0%}."
+    return None
+
+
+def _failed_if_all_empty(outcomes: list[Outcome], job: Job) -> list[Outcome]:
+    """One storm with no forecasts is a gap. None at all means that the wrong place was asked."""
+    if any(outcome.reason != _NO_DATA for outcome in outcomes):
+        return outcomes
+    if job.wsp:
+        reason = "The files gave nothing at all for this backfill."
+    elif job.offline:
+        reason = "The downloads at hand gave nothing at all for this backfill, and --offline is set."
+    else:
+        reason = "NHC's archive gave nothing at all for this backfill. Check nhc.base_url with `esot check`."
+    labels = [outcome.label for outcome in outcomes] or ["Backfill"]
+    return [Outcome(label, "failed", reason) for label in labels]

@@ -10,11 +10,15 @@ from esot.advice.briefing import advisable_regions
 from esot.errors import InputError
 from esot.files.atomic import write_whole
 from esot.files.digests import identifier
-from esot.flows import sources
 from esot.flows.artifacts import publish_artifact
+from esot.flows.briefing import ADVICE_SECTIONS
 from esot.flows.job import Job
+from esot.flows.provenance import provenance
+from esot.flows.sources import read_files, read_plan
+from esot.reports.page import Provenance
 from esot.reports.tables import backtest_table
-from esot.tasks import advice, ingest, publish, reports
+from esot.tasks import backtest, publish, reports
+from esot.tasks.ingest import StoredProducts
 
 
 @dataclass(frozen=True)
@@ -26,29 +30,45 @@ class BacktestResult:
 
 @flow(name="esot-refit")
 def refit_flow(job: Job, target: Path | None = None) -> Path:
-    products = sources.read_files(job, job.wsp)
-    for bad in ingest.load_products(products).remarks.unreadable:
-        raise InputError(bad.message)
+    products = read_files(job, job.wsp)
+    unreadable = products.load().remarks.unreadable
+    if unreadable:
+        raise InputError(unreadable[0].message)
+    fit = backtest.fit_revision_model(job.out, products, job.places).value
     target = target or job.out / "revisions.json"
-    write_whole(target, (advice.fit_revision_model(job.out, products, job.places) / "revisions.json").read_bytes())
+    write_whole(target, fit.model_dump_json() + "\n")
     return target
 
 
 @flow(name="esot-backtest")
 def backtest_flow(job: Job, best_track: Path) -> BacktestResult:
     """The sites are the job's ``places`` if it has any, or else the plan's regions."""
-    regions = [] if job.places else advisable_regions(sources.read_plan(job))
-    products, settings = sources.read_files(job, job.wsp), job.only("advice", "simulation")
-    stage = advice.backtest_rules(job.out, products, best_track, regions, job.places, settings, job.revision_file)
-    inputs = {
-        "Forecasts": ", ".join(path.name for path in job.wsp),
-        "Best tracks": best_track,
-        "Revisions": job.revision_file,
-    }
-    about = sources.provenance(job, "All storms", ["advice"], inputs | ({"Plan": None} if job.places else {}))
-    run_id = identifier("r", [products.digest, about.inputs, about.settings, settings.simulation.seed])
-    publish.publish_datasets(job.out, run_id, [stage])
-    report = publish.publish_report(job.out, f"backtest-{run_id}.html", reports.render_backtest(job.out, about, stage))
-    publish_artifact(f"backtest-{run_id}", "Backtest", backtest_table(stage.read()), report)
-    unplaced = [bad.message for bad in ingest.load_products(products).remarks.unreadable if not bad.storm]
-    return BacktestResult(stage.read(), report, unplaced)
+    regions = [] if job.places else advisable_regions(read_plan(job))
+    products = read_files(job, job.wsp)
+    settings = job.only(*ADVICE_SECTIONS)
+    scores = backtest.backtest_rules(job.out, products, best_track, regions, job.places, settings, job.revision_file)
+
+    about = _provenance(job, {"Best tracks": best_track}, uses_plan=not job.places)
+    run_id = _run_id(job, products, about)
+    publish.publish_datasets(job.out, run_id, [scores])
+    page = reports.render_backtest(job.out, about, scores)
+    report = publish.publish_report(job.out, f"backtest-{run_id}.html", page)
+    publish_artifact(f"backtest-{run_id}", "Backtest", backtest_table(scores.value), report)
+    return BacktestResult(scores.value, report, _unplaced(products))
+
+
+def _provenance(job: Job, truth: dict[str, Path | None], uses_plan: bool) -> Provenance:
+    forecasts = ", ".join(path.name for path in job.wsp)
+    inputs = {"Forecasts": forecasts, **truth, "Revisions": job.revision_file}
+    if not uses_plan:
+        inputs["Plan"] = None
+    return provenance(job, "All storms", ["advice"], inputs)
+
+
+def _run_id(job: Job, products: StoredProducts, about: Provenance) -> str:
+    return identifier("r", [products.digest, about.inputs, about.settings, job.settings.simulation.seed])
+
+
+def _unplaced(products: StoredProducts) -> list[str]:
+    """A damaged file of a known storm is named beside that storm instead."""
+    return [bad.message for bad in products.load().remarks.unreadable if not bad.storm]

@@ -1,7 +1,8 @@
 """Many studies, one after another or on a cluster, where one failure does not stop the rest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from prefect import task
@@ -10,13 +11,13 @@ from prefect.context import FlowRunContext
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from esot.errors import EsotError, InputError
-from esot.flows import sources
+from esot.flows.sources import Source, publish_source
 from esot.flows.job import Job, StudyRequest
 from esot.flows.study import StudyResult, run_stages
 from esot.plan.model import ShelterPlan
 from esot.process.series import TooFewCyclesError
 from esot.tasks import progress
-from esot.tasks.stage import note_end
+from esot.tasks.recorded import note_end
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Work:
     job: Job
     request: StudyRequest
     plan: ShelterPlan
-    source: sources.Source | None
+    source: Source | None
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Outcome:
 def run_work(work: Work) -> Outcome:
     try:
         if work.source:
-            sources.publish_source(work.job, work.source)
+            publish_source(work.job, work.source)
         study = run_stages(work.job, work.request, work.plan, work.source)
     except TooFewCyclesError as error:
         return Outcome(work.label, "skipped", str(error))
@@ -56,13 +57,18 @@ def failure(label: str, error: BaseException) -> Outcome:
 
 
 def run_batch(batch: Sequence[Work]) -> Iterator[Outcome]:
-    context = FlowRunContext.get()
-    is_here = context is None or isinstance(context.task_runner, ThreadPoolTaskRunner)
-    futures = [None if is_here else run_work.submit(work) for work in batch]
-    for done, (work, future) in enumerate(zip(batch, futures, strict=True), start=1):
+    for done, (work, finish) in enumerate(zip(batch, _started(batch), strict=True), start=1):
         try:
-            outcome = future.result() if future else run_work(work)
+            outcome = finish()
         except Exception as error:
             outcome = failure(work.label, error)
         progress.listener.item_done(f"[{done}/{len(batch)}] {work.label}: {outcome.status}")
         yield outcome
+
+
+def _started(batch: Sequence[Work]) -> list[Callable[[], Outcome]]:
+    """A cluster is given all the work at once. Here, each piece runs when its outcome is asked for."""
+    context = FlowRunContext.get()
+    if context is None or isinstance(context.task_runner, ThreadPoolTaskRunner):
+        return [partial(run_work, work) for work in batch]
+    return [run_work.submit(work).result for work in batch]

@@ -39,7 +39,8 @@ def ray_options(cluster: str, workers: int | None) -> dict[str, Any]:
 
 def _require_answer(cluster: str) -> None:
     """Ray itself would go on trying a wrong address for many minutes."""
-    if address := re.fullmatch(r"(?:ray://)?([\w.-]+):(\d{1,5})", cluster):
+    address = re.fullmatch(r"(?:ray://)?([\w.-]+):(\d{1,5})", cluster)
+    if address:
         try:
             socket.create_connection((address[1], int(address[2])), timeout=10).close()
         except (OSError, OverflowError) as error:

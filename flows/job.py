@@ -32,7 +32,8 @@ class Job(BaseModel):
 
     @property
     def revision_file(self) -> Path | None:
-        return Path(name) if (name := self.settings.advice.revision_file) else None
+        name = self.settings.advice.revision_file
+        return Path(name) if name else None
 
 
 class StudyRequest(BaseModel):

@@ -125,7 +125,7 @@ def _await_history() -> None:
     from prefect.client.orchestration import get_client
     from prefect.exceptions import ObjectNotFound
 
-    from esot.tasks.stage import last_ended
+    from esot.tasks.recorded import last_ended
 
     deadline = time.monotonic() + _FLUSH_SECONDS
     with get_client(sync_client=True) as client:

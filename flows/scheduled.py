@@ -11,6 +11,7 @@ from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.batch import Outcome
 from esot.flows.cluster import on_cluster
 from esot.flows.job import Job
+from esot.flows.sources import Sources
 from esot.flows.watch import watch_flow
 from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.download import fetch_best_tracks
@@ -36,23 +37,33 @@ def season_watch(job: Job, notify_block: str | None = None, now: datetime | None
 def storm_backfill(job: Job, storms: list[str] | None = None, seasons: str = "", cluster: str | None = None) -> None:
     """Study the named storms, or the seasons written like 2016-2018."""
     years = parse_seasons(seasons) if seasons else []
-    _fail_on(_failures(on_cluster(backfill_flow, cluster)(job, storms or [], years)))
+    outcomes = on_cluster(backfill_flow, cluster)(job, storms or [], years)
+    _fail_on(_failures(outcomes))
 
 
 @flow(name="esot-post-season")
 def post_season(job: Job, year: int | None = None, best_track: Path | None = None) -> None:
     """Backfill the last finished season, then refit and backtest on all that is stored, with the job's ``wsp``."""
-    today = datetime.now(UTC)
-    failures = _failures(backfill_flow(job.changed(wsp=()), [], [year or today.year - (today.month < 12)]))
-    stored = [folder for folder in (job.out / "raw" / "archive", job.out / "raw" / "gis") if folder.exists()]
-    job = job.changed(wsp=(*job.wsp, *stored))
+    outcomes = backfill_flow(job.changed(wsp=()), [], [year or _last_finished_season()])
+    failures = _failures(outcomes)
+    job = job.changed(wsp=(*job.wsp, *_stored_downloads(job)))
     try:
-        job = job.changed(settings=job.settings.updated({"advice.revision_file": str(refit_flow(job))}))
+        fit = refit_flow(job)
+        job = job.changed(settings=job.settings.updated({"advice.revision_file": str(fit)}))
     except InputError as error:
         failures.append(f"Not refitted: {error}")
-    client = NhcClient(job.out / "raw", job.settings.nhc, job.offline)
     try:
-        backtest_flow(job.changed(places=None), best_track or fetch_best_tracks(client))
+        backtest_flow(job.changed(places=None), best_track or Sources(job).nhc.best_tracks())
     except EsotError as error:
         failures.append(f"Not backtested: {error}")
     _fail_on(failures)
+
+
+def _last_finished_season() -> int:
+    today = datetime.now(UTC)
+    return today.year if today.month == 12 else today.year - 1
+
+
+def _stored_downloads(job: Job) -> list[Path]:
+    folders = job.out / "raw" / "archive", job.out / "raw" / "gis"
+    return [folder for folder in folders if folder.exists()]

@@ -1,24 +1,27 @@
-"""The first steps of most flows: the plan, and a storm's forecasts from files, the package or NHC."""
+"""The first stages of most flows: the plan, and the forecasts of the storms that ``esot.sources`` chooses."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
-from esot.bundled.storms import bundled_file, bundled_storms
+from esot.bundled.storms import bundled_file
 from esot.errors import FetchError, InputError
-from esot.files.digests import file_digest
 from esot.flows.job import Job
 from esot.nhc.products import ActiveStorm, Remarks
 from esot.nhc.scan import find_files
-from esot.nhc.storms import Storm
-from esot.plan.model import PLAN_JSON, ShelterPlan
-from esot.reports.page import Provenance
+from esot.nhc.storms import Storm, storm_by_id
+from esot.plan.model import ShelterPlan
 from esot.settings import NhcSettings
-from esot.sources.at_hand import only_storm, storms_in
-from esot.sources.names import find_storm
+from esot.sources.names import with_name
+from esot.sources.finder import Choice, Origin, StormFinder
+from esot.sources.memory import remember_storms, remembered_storms
 from esot.tasks import ingest, publish
-from esot.tasks.store import Stage
+from esot.tasks.fetch import Fetcher
+from esot.tasks.ingest import StoredForecasts, StoredProducts
+from esot.tasks.plan import ingest_plan
+from esot.tasks.stage import Returned
 
 
 @dataclass(frozen=True)
@@ -26,102 +29,123 @@ class Source:
     """A storm's county forecasts. ``products`` is None for a bundled storm."""
 
     storm: Storm
-    forecasts: Stage
-    products: Stage | None
+    forecasts: StoredForecasts
+    products: StoredProducts | None
     origin: str
 
 
+def plan_stage(job: Job) -> Returned[ShelterPlan]:
+    return ingest_plan(job.out, job.plan, job.population, job.state)
+
+
 def read_plan(job: Job) -> ShelterPlan:
-    stage = ingest.ingest_plan(job.out, job.plan, job.population, job.state)
-    plan = PLAN_JSON.validate_python(stage.read())
+    """The plan, published."""
+    stage = plan_stage(job)
+    plan = stage.value
     publish.publish_datasets(job.out, plan.plan_id, [stage])
     return plan
 
 
-def read_files(job: Job, paths: Sequence[Path], remarks: Remarks | None = None) -> Stage:
-    names, zonal = [str(path) for path in paths], job.settings.intensity.zonal
-    return ingest.ingest_products(
-        job.out, names, find_files(paths), job.state, zonal, str(job.out), remarks or Remarks()
-    )
+def read_files(job: Job, paths: Sequence[Path], remarks: Remarks | None = None) -> StoredProducts:
+    names = [str(path) for path in paths]
+    zonal = job.settings.intensity.zonal
+    return ingest.ingest_products(job.out, names, find_files(paths), job.state, zonal, str(job.out), remarks or Remarks())
 
 
-def download(
-    job: Job, storm: Storm, until: datetime | None = None, active: ActiveStorm | None = None
-) -> tuple[list[Path], Remarks]:
-    return ingest.download_storm(job.out, job.settings.nhc, job.offline, storm, until, active)
+@dataclass(frozen=True)
+class Sources:
+    """Carries out, for one job, what its ``finder`` decides."""
 
+    job: Job
 
-def from_products(job: Job, products: Stage, storm: Storm) -> Source:
-    origin = ", ".join(path.name for path in job.wsp) or "downloaded from NHC"
-    if not storm.name:  # it is not in the catalogue, but its advisories name it
-        storm = next(
-            (each for each in storms_in(ingest.load_products(products), job.state) if each.id == storm.id), storm
+    @property
+    def nhc(self) -> Fetcher:
+        return Fetcher(self.job.out, self.job.settings.nhc, self.job.offline)
+
+    @cached_property
+    def files(self) -> StoredProducts | None:
+        return read_files(self.job, self.job.wsp) if self.job.wsp else None
+
+    @cached_property
+    def finder(self) -> StormFinder:
+        job = self.job
+        has_mirror = job.settings.nhc.base_url != NhcSettings().base_url and not job.offline
+        return StormFinder(
+            job.state,
+            job.settings.intensity.zonal,
+            products=self.files.load() if self.files else None,
+            nhc=self.nhc,
+            prefers_nhc=has_mirror or job.places is not None,
+            remembered=tuple(remembered_storms(job.out)),
         )
-    return Source(storm, ingest.assign_storm(job.out, products, storm, job.state, job.places), products, origin)
 
+    def named(self, name: str | None) -> Source:
+        return self.fetch(self.finder.named(name))
 
-def from_bundle_or_nhc(job: Job, storm: Storm, until: datetime | None = None) -> Source:
-    """Downloads if the storm is not bundled, or the job asks for something that the bundle cannot give."""
-    has_mirror = job.settings.nhc.base_url != NhcSettings().base_url and not job.offline
-    file = None if has_mirror or job.places else bundled_file(storm, job.state, job.settings.intensity.zonal)
-    if file is None:
-        return from_products(job, read_files(job, *download(job, storm, until)), storm)
-    origin = "bundled county values, computed from NHC's products"
-    return Source(storm, ingest.load_bundled(job.out, storm, file), None, origin)
+    def fetch_all(self, choices: Sequence[Choice], until: datetime) -> list[Source]:
+        if choices[0].origin is Origin.LIVE:
+            return self.live([choice.storm for choice in choices], choices[0].active, until)
+        return [self.fetch(choice, until) for choice in choices]
 
+    def fetch(self, choice: Choice, until: datetime | None = None) -> Source:
+        if self.files:
+            return self._assigned(self.files, choice.storm)
+        if choice.origin is Origin.BUNDLE:
+            return self._bundled(choice.storm)
+        files, remarks = self.nhc.download_storm(choice.storm, until)
+        return self._assigned(read_files(self.job, files, remarks), choice.storm)
 
-def find_source(job: Job, name: str | None, until: datetime | None = None) -> Source:
-    if job.wsp:
-        products = read_files(job, job.wsp)
-        return from_products(
-            job,
-            products,
-            find_storm(name, storms_in(ingest.load_products(products), job.state))
-            if name
-            else only_storm(ingest.load_products(products), job.state),
-        )
-    return from_bundle_or_nhc(job, find_storm(name or "florence", bundled_storms()), until)
+    def live(self, storms: Sequence[Storm], active: Sequence[ActiveStorm], until: datetime) -> list[Source]:
+        """Every active storm is read along with them, because its advisories help to tell whose a GIS cycle is."""
+        entries = {entry.storm: entry for entry in active}
+        listed = {entry.storm: storm_by_id(entry.storm, entry.name) for entry in active}
+        files: dict[Path, None] = {}
+        remarks = Remarks()
+        for storm in (listed | {storm.id: storm for storm in storms}).values():
+            own_files, own_remarks = self.nhc.download_storm(storm, until, entries.get(storm.id))
+            files |= dict.fromkeys(own_files)
+            remarks += own_remarks
+        each_once = replace(remarks, unreadable=tuple(dict.fromkeys(remarks.unreadable)))
+        products = read_files(self.job, list(files), each_once)
+        return [self._assigned(products, storm) for storm in storms]
+
+    def _bundled(self, storm: Storm) -> Source:
+        file = bundled_file(storm, self.job.state, self.job.settings.intensity.zonal)
+        assert file
+        forecasts = ingest.load_bundled(self.job.out, storm, file)
+        return Source(storm, forecasts, None, "bundled county values, computed from NHC's products")
+
+    def _assigned(self, products: StoredProducts, storm: Storm) -> Source:
+        job = self.job
+        storm = with_name(storm, products.load())
+        remember_storms(job.out, [storm])
+        forecasts = ingest.assign_storm(job.out, products, storm, job.state, job.places)
+        origin = ", ".join(path.name for path in job.wsp) or "downloaded from NHC"
+        return Source(storm, forecasts, products, origin)
 
 
 def require_whole(job: Job, source: Source) -> list[str]:
     """Refuse a storm with a damaged product, or with no product at all. Returns its notices."""
-    forecasts = ingest.load_storm(source.forecasts)
-    for bad in forecasts.remarks.unreadable:
-        raise (FetchError if bad.is_download else InputError)(bad.message)
+    forecasts = source.forecasts.load()
+    if forecasts.remarks.unreadable:
+        first = forecasts.remarks.unreadable[0]
+        error = FetchError if first.is_download else InputError
+        raise error(first.message)
     if not forecasts.forecasts:
-        where = (
-            f"in {source.origin}" if job.wsp else "downloaded yet, and --offline is set" if job.offline else "at NHC"
-        )
-        raise InputError(f"There are no forecasts of {source.storm.title} {where}.")
-    return [
-        *forecasts.remarks.notices,
-        *(ingest.load_products(source.products).remarks.notices if source.products else ()),
-    ]
+        raise InputError(f"There are no forecasts of {source.storm.title} {_where_looked(job, source)}.")
+    from_reading = source.products.load().remarks.notices if source.products else ()
+    return [*forecasts.remarks.notices, *from_reading]
 
 
-def publish_source(job: Job, source: Source) -> tuple[int, int]:
-    """The rows that it gives to ``probabilities`` and to ``place_probabilities``."""
-    out, storm = job.out, source.storm.id
-    counties = publish.publish_probabilities(
-        out, "probabilities", storm, ingest.tabulate_counties(out, source.forecasts)
-    )
-    if source.products is None:
-        return counties, 0
-    places = ingest.tabulate_places(out, source.products, storm)
-    return counties, publish.publish_probabilities(out, "place_probabilities", storm, places)
+def _where_looked(job: Job, source: Source) -> str:
+    if job.wsp:
+        return f"in {source.origin}"
+    return "downloaded yet, and --offline is set" if job.offline else "at NHC"
 
 
-def without_notices(plan: ShelterPlan) -> ShelterPlan:
-    return replace(plan, notices=())
-
-
-def provenance(job: Job, subject: str, sections: Iterable[str], inputs: Mapping[str, object]) -> Provenance:
-    """Files are named without their folders, and with the start of their checksums."""
-    plan = job.plan or "bundled: Table 1 of Liu, Luo and Song (2024)"
-    named = {"Plan": plan, "Populations": job.population, "Places": job.places, **inputs}
-    shown = {
-        label: f"{value.name} (SHA-256 {file_digest(value)[:12]})" if isinstance(value, Path) else str(value)
-        for label, value in named.items()
-        if value
-    }
-    return Provenance(subject, shown, job.settings.flat(sections))
+def publish_source(job: Job, source: Source) -> dict[str, int]:
+    """The rows that it gives to each dataset."""
+    tables = [ingest.tabulate_counties(job.out, source.forecasts)]
+    if source.products:
+        tables.append(ingest.tabulate_places(job.out, source.products, source.storm.id))
+    return publish.publish_forecasts(job.out, source.storm.id, tables)

@@ -8,13 +8,15 @@ from prefect import flow
 
 from esot.errors import EsotError, InputError
 from esot.files.digests import identifier
-from esot.flows import sources
+from esot.flows.provenance import provenance
+from esot.flows.sources import Source, read_plan
+from esot.plan.model import ShelterPlan
 from esot.flows.artifacts import publish_artifact
-from esot.flows.batch import Work, run_batch
+from esot.flows.batch import Outcome, Work, run_batch
 from esot.flows.job import Job, StudyRequest
-from esot.flows.study import study_source
+from esot.flows.study import StudyResult, study_source
 from esot.reports.tables import sweep_table
-from esot.settings import STUDY_SECTIONS
+from esot.settings import STUDY_SECTIONS, Settings
 from esot.study.grid import combinations
 from esot.tasks import publish, reports
 
@@ -28,28 +30,44 @@ class SweepResult:
 
 @flow(name="esot-sweep")
 def sweep_flow(job: Job, request: StudyRequest, vary: dict[str, list[str]]) -> SweepResult:
-    plan, cases = sources.read_plan(job), combinations(job.settings, vary)
-    by_zonal = {s.intensity.zonal: job.changed(settings=s) for _, s in cases}
-    found = {zonal: study_source(each, request)[0] for zonal, each in by_zonal.items()}
-    batch = [
-        Work(", ".join(map("=".join, values.items())), job.changed(settings=s), request, plan, found[s.intensity.zonal])
-        for values, s in cases
+    plan = read_plan(job)
+    cases = combinations(job.settings, vary)
+    batch = _batch(job, request, plan, cases)
+    studies = [_required_study(outcome) for outcome in list(run_batch(batch))]
+    runs = [
+        {"values": values, "run_id": study.run_id, "report": study.report.name, "evaluations": study.evaluations}
+        for (values, _), study in zip(cases, studies, strict=True)
     ]
-    runs = []
-    for (values, _), outcome in zip(cases, list(run_batch(batch)), strict=True):
-        if not (study := outcome.study):
-            is_bad_input = outcome.is_bad_input or outcome.status == "skipped"
-            raise (InputError if is_bad_input else EsotError)(f"With {outcome.label}: {outcome.reason}")
-        runs.append(
-            {"values": values, "run_id": study.run_id, "report": study.report.name, "evaluations": study.evaluations}
-        )
-        title = study.title
 
-    name = f"sweep-{identifier('s', [run['run_id'] for run in runs])}"
+    name = f"sweep-{identifier('s', [study.run_id for study in studies])}"
+    title = studies[-1].title
+    subject = title.rpartition(", ")[0]
     origin = batch[0].source.origin if batch[0].source else None
-    about = sources.provenance(
-        job, title.rpartition(", ")[0], STUDY_SECTIONS, {"Forecasts": origin, "Intensities": request.intensity}
-    )
+    about = provenance(job, subject, STUDY_SECTIONS, {"Forecasts": origin, "Intensities": request.intensity})
     report = publish.publish_report(job.out, f"{name}.html", reports.render_sweep(job.out, about, runs))
     publish_artifact(name, f"Sweep: {title}", sweep_table(runs), report)
     return SweepResult(title, runs, report)
+
+
+def _batch(
+    job: Job, request: StudyRequest, plan: ShelterPlan, cases: list[tuple[dict[str, str], Settings]]
+) -> list[Work]:
+    """Of all the settings, only ``intensity.zonal`` changes the forecasts that a study starts from."""
+    by_zonal: dict[str, Source | None] = {}
+    batch = []
+    for values, settings in cases:
+        varied = job.changed(settings=settings)
+        zonal = settings.intensity.zonal
+        if zonal not in by_zonal:
+            by_zonal[zonal], _ = study_source(varied, request)
+        label = ", ".join(f"{key}={value}" for key, value in values.items())
+        batch.append(Work(label, varied, request, plan, by_zonal[zonal]))
+    return batch
+
+
+def _required_study(outcome: Outcome) -> StudyResult:
+    if outcome.study:
+        return outcome.study
+    is_bad_input = outcome.is_bad_input or outcome.status == "skipped"
+    error = InputError if is_bad_input else EsotError
+    raise error(f"With {outcome.label}: {outcome.reason}")

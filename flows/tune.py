@@ -9,7 +9,7 @@ from prefect import flow
 
 from esot.errors import EsotError
 from esot.files.atomic import write_whole
-from esot.flows import sources
+from esot.flows.sources import read_plan
 from esot.flows.cluster import ray_options, require_ray
 from esot.flows.job import Job, StudyRequest
 from esot.flows.study import fitted_process, study_source
@@ -40,16 +40,19 @@ def tune_flow(
 ) -> Tuning:
     """The first trial has the present settings, so the result is never worse than they are on validation."""
     require_ray()
-    region = sources.read_plan(job).region(request.region)
+    region = read_plan(job).region(request.region)
     region.require_people()
-    _, process = fitted_process(job, request, region, study_source(job, request)[0])
-    model = StudyModel.from_settings(region, StormProcess.from_json(process.read()), job.settings)
+    source, _ = study_source(job, request)
+    _, process = fitted_process(job, request, region, source)
+    model = StudyModel.from_settings(region, process.load(), job.settings)
     progress.listener.started(f"search {trials} settings of dpa")
-    results = sorted(_search(job, model, trials, ray_options(cluster, workers)), key=lambda trial: trial["gap"])
+    results = _search(job, model, trials, ray_options(cluster, workers))
+    results.sort(key=lambda trial: trial["gap"])
     if not results:
         raise EsotError(f"Every trial failed. Ray's logs are in {job.out / '.esot' / 'tune'}.")
     target = job.out / "tuned.toml"
-    write_whole(target, "[dpa]\n" + "".join(f"{name} = {results[0][name]}\n" for name in _SEARCHED))
+    lines = ["[dpa]", *(f"{name} = {results[0][name]}" for name in _SEARCHED)]
+    write_whole(target, "\n".join(lines) + "\n")
     return Tuning(results, target)
 
 

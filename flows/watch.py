@@ -14,10 +14,9 @@ from esot.advice.results import Briefing
 from esot.advice.watch_log import WATCH_FILE, Message, StormLog, WatchLog
 from esot.clock import to_utc
 from esot.errors import FetchError
-from esot.flows import sources
-from esot.flows.advise import Advised, advise_at, live_sources, publish_briefing
+from esot.flows.briefing import Advised, advise_at, publish_briefing
 from esot.flows.job import Job
-from esot.flows.sources import Source
+from esot.flows.sources import Source, Sources, publish_source, read_plan
 from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
@@ -31,7 +30,7 @@ def watch_flow(job: Job, notify_block: str | None = None, now: datetime | None =
     """``notify_block`` names a Prefect secret that holds the notification URL. ``now`` is for exercises."""
     url = SecretStr(Secret.load(notify_block).get()) if notify_block else job.settings.notify.url  # type: ignore[union-attr]
     with FileLock(job.out / ".esot" / "locks" / "watch"):
-        watch = _Pass(job, sources.read_plan(job), to_utc(now) if now else datetime.now(UTC), url)
+        watch = _Pass(job, read_plan(job), to_utc(now) if now else datetime.now(UTC), url)
         watch.run()
     return watch.result
 
@@ -54,7 +53,7 @@ class _Pass:
             # A storm that has left NHC's list gets one more pass, for advisories that an outage hid.
             storms = [storm_by_id(storm, log.name) for storm, log in self.log.storms.items() if log.is_active]
             job = self.job if active is not None else self.job.changed(offline=True)
-            for source in live_sources(job, storms, active or (), self.now) if storms else ():
+            for source in Sources(job).live(storms, active or (), self.now) if storms else ():
                 self._follow(source, has_ended=active is not None and source.storm.id not in names)
             self.log.save(self.path)
         finally:
@@ -63,7 +62,7 @@ class _Pass:
     def _active_storms(self) -> tuple[ActiveStorm, ...] | None:
         """None when NHC cannot be reached. With no storm to go stale, a long silence is itself reported."""
         try:
-            active = ingest.list_active_storms(self.job.out, self.job.settings.nhc, self.job.offline)
+            active = Sources(self.job).nhc.active_storms()
         except FetchError as error:
             reason = f"NHC's list of active storms could not be had. {error}"
             self.result.failures.append(reason)
@@ -76,8 +75,8 @@ class _Pass:
         return active
 
     def _follow(self, source: Source, has_ended: bool) -> None:
-        log, forecasts = (self.log.storms[source.storm.id], ingest.load_storm(source.forecasts).known_at(self.now))
-        sources.publish_source(self.job, source)
+        log, forecasts = (self.log.storms[source.storm.id], source.forecasts.load().known_at(self.now))
+        publish_source(self.job, source)
         times = [bulletin.published_at for bulletin in bulletins(forecasts)]
         newest = max(log.advised, default=None)
         for at in (time for time in times if time not in log.advised):

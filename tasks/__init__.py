@@ -1,4 +1,4 @@
-"""One cached, retriable Prefect task for each stage."""
+"""The stages: cached and retriable, and each a Prefect task when it runs inside a flow."""
 
 import os
 

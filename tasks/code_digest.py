@@ -14,29 +14,45 @@ _LIBRARIES = ("numpy", "scipy", "shapely", "torch")
 
 @cache
 def function_digest(module: str, name: str) -> str:
-    """Covers the function, what it uses from its own module, and every esot module behind those."""
-    tree = _tree(module)
-    imported = dict(
-        pair for node in tree.body for pair in _imports(node) if isinstance(node, ast.Import | ast.ImportFrom)
-    )
-    defined = {each: node for node in tree.body for each in _defined_names(node)}
-    sources, modules, pending = {}, set(), [name]
+    """Covers the function or class, what it uses from its own module, and every esot module behind those."""
+    imported = _top_level_imports(module)
+    defined = {each: node for node in _tree(module).body for each in _defined_names(node)}
+    sources: dict[str, str] = {}
+    modules: set[str] = set()
+    pending = [name]
     while pending:
-        if (current := pending.pop()) in imported:
+        current = pending.pop()
+        if current in sources:
+            continue
+        if _is_stage_result(current, imported):
+            sources[current] = function_digest(imported[current], current)
+        elif current in imported:
             modules.add(imported[current])
-        elif current in defined and current not in sources:
+        elif current in defined:
             sources[current] = ast.unparse(defined[current])
             modules |= {each for _, each in _imports(defined[current])}
             pending += [node.id for node in ast.walk(defined[current]) if isinstance(node, ast.Name)]
     return digest([sources, module_digest(*sorted(modules))])
 
 
+def _is_stage_result(name: str, imported: dict[str, str]) -> bool:
+    """Reading an earlier stage's result does not depend on the code that made it, which shares its module."""
+    return name.startswith("Stored") and imported.get(name, "").startswith("esot.tasks.")
+
+
+def _top_level_imports(module: str) -> dict[str, str]:
+    statements = [node for node in _tree(module).body if isinstance(node, ast.Import | ast.ImportFrom)]
+    return dict(pair for node in statements for pair in _imports(node))
+
+
 @cache
 def module_digest(*modules: str) -> str:
     """Covers the modules, all of esot that they import, and the data and templates beside those."""
-    reached, pending = set(), list(modules)
+    reached: set[str] = set()
+    pending = list(modules)
     while pending:
-        if (module := pending.pop()) not in reached:
+        module = pending.pop()
+        if module not in reached:
             reached.add(module)
             pending += _direct_imports(module)
     files = {_file(module) for module in reached}
@@ -68,13 +84,26 @@ def _tree(module: str) -> ast.Module:
 
 def _imports(tree: ast.AST) -> Iterator[tuple[str, str]]:
     """Each name imported from esot, with its module."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == "esot":
+    for node in _statements(tree):
+        if isinstance(node, ast.ImportFrom) and _is_ours(node.module or ""):
             for alias in node.names:
                 submodule = f"{node.module}.{alias.name}"
-                yield alias.asname or alias.name, submodule if _file(submodule).exists() else str(node.module)
+                module = submodule if _file(submodule).exists() else str(node.module)
+                yield alias.asname or alias.name, module
         elif isinstance(node, ast.Import):
-            yield from ((a.asname or "esot", a.name) for a in node.names if a.name.split(".")[0] == "esot")
+            yield from ((alias.asname or "esot", alias.name) for alias in node.names if _is_ours(alias.name))
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As ``ast.walk``, but without the expressions, which are most of a tree and hold no import."""
+    yield node
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, block, ()):
+            yield from _statements(inner)
+
+
+def _is_ours(module: str) -> bool:
+    return module.split(".")[0] == "esot"
 
 
 def _defined_names(node: ast.stmt) -> list[str]:

@@ -1,122 +1,89 @@
-"""Stages that take in NHC's products and the shelter plan."""
+"""Stages that turn NHC's files into county forecasts and the rows of their datasets."""
 
 from dataclasses import replace
-from datetime import datetime
 from functools import lru_cache
+from itertools import count
 from pathlib import Path
 
-import pandas as pd
-
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, SHELTER_PLAN
+from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
 from esot.files.datasets import write_parquet
 from esot.files.digests import file_digest
 from esot.geography.places import load_places
 from esot.nhc.counties.assign import storm_forecasts
 from esot.nhc.counties.frames import place_frame, probabilities_frame
-from esot.nhc.fetch import download
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.products import ActiveStorm, Products, Remarks
+from esot.nhc.products import Products, Remarks
 from esot.nhc.scan import Group, read_group, read_products
 from esot.nhc.storms import Storm
-from esot.plan.reader import load_plan
-from esot.settings import NhcSettings
 from esot.tasks import progress
 from esot.tasks.code_digest import module_digest
-from esot.tasks.stage import retriable, stage
+from esot.tasks.stage import file_stage
 from esot.tasks.store import Stage, run_cached
 
-
-@stage("read the shelter plan")
-def ingest_plan(folder: Path, plan: Path | None, population: Path | None, state: str) -> object:
-    shelters = load_plan(plan, population, state)
-    write_parquet(folder / "shelter_plan.parquet", SHELTER_PLAN, pd.DataFrame(shelters.records()))
-    return shelters
+_PRODUCTS_FILE = "products.npz"
+_STORM_FILE = "storm.npz"
 
 
-@stage("read NHC products")
-def ingest_products(
-    folder: Path, paths: list[str], files: list[Group], state: str, zonal: str, out: str, remarks: Remarks
-) -> None:
-    """``files`` are those under ``paths``, for the key. ``remarks`` come from downloading them."""
-    done = 0
-
-    def read(group: Group, state: str, zonal: str) -> Products | None:
-        nonlocal done
-        progress.listener.advanced(f"{(done := done + 1):,} of {len(files):,} files")
-        if group[0].suffix.lower() != ".zip":
-            return read_group(group, state, zonal)
-
-        # Each archive is remembered on its own, so that a new cycle does not redo the earlier ones.
-        def build(kept: Path) -> None:
-            (read_group(group, state, zonal) or Products()).save(kept / "products.npz")
-
-        key = [module_digest("esot.nhc.scan"), str(group[0]), file_digest(group[0]), state, zonal]
-        return Products.load(run_cached(Path(out), "gis_archive", key, build) / "products.npz")
-
-    products = read_products([Path(path) for path in paths], state, zonal, read)
-    replace(products, remarks=products.remarks + remarks).save(folder / "products.npz")
-
-
-def load_products(products: Stage) -> Products:
-    return _load_products(products / "products.npz", products.digest)
+class StoredProducts(Stage):
+    def load(self) -> Products:
+        return _load_products(self.folder / _PRODUCTS_FILE, self.digest)
 
 
 @lru_cache(maxsize=2)
 def _load_products(path: Path, _digest: str) -> Products:
+    """A backfill asks for the same large set once for each storm."""
     return Products.load(path)
 
 
-@stage("county probabilities for {storm.title}")
-def assign_storm(folder: Path, products: Stage, storm: Storm, state: str, places: Path | None) -> None:
-    storm_forecasts(load_products(products), storm, state, load_places(places)).save(folder / "storm.npz")
+class StoredForecasts(Stage):
+    def load(self) -> StormForecasts:
+        return StormForecasts.load(self.folder / _STORM_FILE)
 
 
-@stage("load bundled {storm.title}")
+@file_stage("read NHC products", StoredProducts)
+def ingest_products(
+    folder: Path, paths: list[str], files: list[Group], state: str, zonal: str, out: str, remarks: Remarks
+) -> None:
+    """``files`` are those under ``paths``, for the key. ``remarks`` come from downloading them."""
+    done = count(1)
+
+    def read(group: Group, state: str, zonal: str) -> Products | None:
+        progress.listener.advanced(f"{next(done):,} of {len(files):,} files")
+        if group[0].suffix.lower() == ".zip":
+            return _read_archive(Path(out), group, state, zonal)
+        return read_group(group, state, zonal)
+
+    products = read_products([Path(path) for path in paths], state, zonal, read)
+    replace(products, remarks=products.remarks + remarks).save(folder / _PRODUCTS_FILE)
+
+
+def _read_archive(out: Path, group: Group, state: str, zonal: str) -> Products:
+    """Each archive is remembered on its own, so that a new cycle does not redo the earlier ones."""
+
+    def build(folder: Path) -> None:
+        products = read_group(group, state, zonal) or Products()
+        products.save(folder / _PRODUCTS_FILE)
+
+    key = [module_digest("esot.nhc.scan"), str(group[0]), file_digest(group[0]), state, zonal]
+    return Products.load(run_cached(out, "gis_archive", key, build).folder / _PRODUCTS_FILE)
+
+
+@file_stage("county probabilities for {storm.title}", StoredForecasts)
+def assign_storm(folder: Path, products: StoredProducts, storm: Storm, state: str, places: Path | None) -> None:
+    storm_forecasts(products.load(), storm, state, load_places(places)).save(folder / _STORM_FILE)
+
+
+@file_stage("load bundled {storm.title}", StoredForecasts)
 def load_bundled(folder: Path, storm: Storm, file: Path) -> None:
-    StormForecasts.load(file).save(folder / "storm.npz")
+    StormForecasts.load(file).save(folder / _STORM_FILE)
 
 
-def load_storm(forecasts: Stage) -> StormForecasts:
-    return StormForecasts.load(forecasts / "storm.npz")
+@file_stage("tabulate county probabilities", Stage)
+def tabulate_counties(folder: Path, forecasts: StoredForecasts) -> None:
+    write_parquet(folder / "probabilities.parquet", PROBABILITIES, probabilities_frame(forecasts.load()))
 
 
-@stage("tabulate county probabilities")
-def tabulate_counties(folder: Path, forecasts: Stage) -> None:
-    write_parquet(folder / "rows.parquet", PROBABILITIES, probabilities_frame(load_storm(forecasts)))
-
-
-@stage("tabulate place probabilities")
-def tabulate_places(folder: Path, products: Stage, storm: str) -> None:
-    own = [advisory for advisory in load_products(products).advisories if advisory.storm == storm]
-    write_parquet(folder / "rows.parquet", PLACE_PROBABILITIES, place_frame(own))
-
-
-@retriable
-def list_active_storms(out: Path, settings: NhcSettings, is_offline: bool) -> tuple[ActiveStorm, ...]:
-    return download.active_storms(NhcClient(out / "raw", settings, is_offline))
-
-
-@retriable
-def list_season(out: Path, settings: NhcSettings, is_offline: bool, year: int) -> list[Storm]:
-    return download.season_storms(NhcClient(out / "raw", settings, is_offline), year)
-
-
-@retriable
-def download_storm(
-    out: Path,
-    settings: NhcSettings,
-    is_offline: bool,
-    storm: Storm,
-    until: datetime | None = None,
-    active: ActiveStorm | None = None,
-) -> tuple[list[Path], Remarks]:
-    """The raw store is this stage's cache: a file that is whole there is never fetched again."""
-    progress.listener.started(f"download {storm.title}")
-    client = NhcClient(out / "raw", settings, is_offline)
-    found = (
-        download.stored_storm(client, storm, until)
-        if is_offline
-        else download.download_storm(client, storm, until, active)
-    )
-    return found.files, found.remarks
+@file_stage("tabulate place probabilities", Stage)
+def tabulate_places(folder: Path, products: StoredProducts, storm: str) -> None:
+    own = [advisory for advisory in products.load().advisories if advisory.storm == storm]
+    write_parquet(folder / "place_probabilities.parquet", PLACE_PROBABILITIES, place_frame(own))

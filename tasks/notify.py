@@ -4,7 +4,7 @@ from apprise import NotifyFormat
 from pydantic import SecretStr
 
 from esot.reports.notifier import notifier
-from esot.tasks.stage import retriable
+from esot.tasks.retry import retriable
 
 
 @retriable

@@ -24,7 +24,8 @@ listener = Listener()
 @contextmanager
 def listening(new: Listener) -> Iterator[None]:
     global listener
-    old, listener = listener, new
+    old = listener
+    listener = new
     try:
         yield
     finally:

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow.parquet as pq
 from filelock import FileLock
 
 from esot.data_contracts import CONTRACTS
 from esot.data_contracts.advice import ADVICE
+from esot.data_contracts.contract import Contract
 from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
 from esot.data_contracts.study import EVALUATIONS
 from esot.files.atomic import link_whole, write_whole
@@ -16,7 +18,8 @@ from esot.files.datasets import Datasets, read_parquet
 from esot.files.digests import digest, file_digest
 from esot.nhc.counties.frames import merge_place_rows, merge_probabilities
 from esot.reports.index import index_page
-from esot.tasks.stage import retriable
+from esot.tasks.reports import StoredPage
+from esot.tasks.retry import retriable
 from esot.tasks.store import Stage
 
 _MERGES: dict[str, Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]] = {
@@ -27,15 +30,16 @@ _MERGES: dict[str, Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]] = {
 
 @retriable
 def publish_datasets(out: Path, partition: str, stages: list[Stage]) -> None:
-    """Link each stage's ``<dataset>.parquet`` into that dataset. Runs that share a stage share its bytes."""
-    for file in (file for stage in stages for file in stage.folder.glob("*.parquet")):
-        Datasets(out).link(CONTRACTS[file.stem], partition, file)
+    """Link each stage's files into their datasets. Runs that share a stage share its bytes."""
+    for stage in stages:
+        for name, file in stage.datasets().items():
+            Datasets(out).link(CONTRACTS[name], partition, file)
 
 
 @retriable
-def publish_policies(out: Path, run_id: str, policies: dict[str, Stage]) -> None:
-    for name, policy in policies.items():
-        link_whole(policy / "policy.npz", out / "policies" / run_id / f"{name}.npz")
+def publish_policies(out: Path, run_id: str, files: dict[str, Path]) -> None:
+    for name, file in files.items():
+        link_whole(file, out / "policies" / run_id / f"{name}.npz")
 
 
 @retriable
@@ -44,24 +48,40 @@ def publish_evaluations(out: Path, run_id: str, rows: list[dict[str, Any]]) -> N
 
 
 @retriable
-def publish_probabilities(out: Path, dataset: str, storm: str, rows: Stage) -> int:
-    """Merge a storm's rows with those of earlier ingests, which may hold other cycles or states."""
-    contract, datasets = CONTRACTS[dataset], Datasets(out)
-    target, receipt = datasets.path(contract, storm), out / ".esot" / "merged" / f"{dataset}-{storm}"
-    new = read_parquet(rows / "rows.parquet", contract)
+def publish_forecasts(out: Path, storm: str, stages: list[Stage]) -> dict[str, int]:
+    """Merge a storm's rows with those of earlier ingests, which may hold other cycles or states.
 
-    def state() -> str:
-        return digest([rows.digest, target.exists() and file_digest(target)])
+    Returns how many rows it gave to each dataset.
+    """
+    files = {name: file for stage in stages for name, file in stage.datasets().items()}
+    rows = {name: pq.read_metadata(file).num_rows for name, file in files.items()}
+    for name, file in files.items():
+        if rows[name]:
+            _merge_once(out, CONTRACTS[name], storm, file)
+    return rows
 
-    if len(new) and not (receipt.exists() and receipt.read_text() == state()):
-        datasets.update(contract, storm, lambda old: _MERGES[dataset](old, new))
-        write_whole(receipt, state())
-    return len(new)
+
+def _merge_once(out: Path, contract: Contract, storm: str, file: Path) -> None:
+    """A receipt spares the work when these very rows were the last to be merged."""
+    datasets = Datasets(out)
+    target = datasets.path(contract, storm)
+    receipt = out / ".esot" / "merged" / f"{contract.name}-{storm}"
+
+    def fingerprint() -> str:
+        return digest([file_digest(file), target.exists() and file_digest(target)])
+
+    if receipt.exists() and receipt.read_text() == fingerprint():
+        return
+    new = read_parquet(file, contract)
+    datasets.update(contract, storm, lambda old: _MERGES[contract.name](old, new))
+    write_whole(receipt, fingerprint())
 
 
 @retriable
 def publish_advice(out: Path, storm: str, run_id: str, mode: str, records: list[dict[str, Any]]) -> None:
     """Advice on a forecast replaces earlier advice on it under the same plan and settings; a replay, all of it."""
+    if not records:
+        return
     new = ADVICE.to_table(pd.DataFrame(records).assign(run_id=run_id, mode=mode)).to_pandas()
 
     def merged(old: pd.DataFrame) -> pd.DataFrame:
@@ -69,16 +89,16 @@ def publish_advice(out: Path, storm: str, run_id: str, mode: str, records: list[
         rows = pd.concat([kept, new]) if len(kept) else new
         return rows.drop_duplicates(list(ADVICE.key), keep="last").sort_values(list(ADVICE.key))
 
-    if records:
-        Datasets(out).update(ADVICE, storm, merged)
+    Datasets(out).update(ADVICE, storm, merged)
 
 
 @retriable
-def publish_report(out: Path, name: str, report: Stage) -> Path:
+def publish_report(out: Path, name: str, page: StoredPage) -> Path:
     folder = out / "reports"
-    link_whole(report / "report.html", folder / name)
+    link_whole(page.file, folder / name)
     with FileLock(out / ".esot" / "locks" / "index"):
-        index, html = folder / "index.html", index_page(folder).encode()
+        index = folder / "index.html"
+        html = index_page(folder).encode()
         if not index.exists() or index.read_bytes() != html:
             write_whole(index, html)
     return folder / name

@@ -1,84 +1,75 @@
-"""Stages that render reports. Each leaves one ``report.html``."""
+"""Stages that render reports."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from esot.advice.results import BRIEFINGS_JSON, Briefing
+from esot.advice.results import Briefing
 from esot.bundled.storms import bundled_onsets
 from esot.errors import InputError
 from esot.nhc.counties.onset import county_onsets
 from esot.nhc.parse.hurdat import read_hurdat
-from esot.process.series import IntensitySeries
 from esot.reports.page import Provenance
-from esot.study.paths import read_split
-from esot.study.saved import load_policy
-from esot.tasks.ingest import load_storm
-from esot.tasks.stage import stage
+from esot.tasks.ingest import StoredForecasts
+from esot.tasks.stage import Returned, file_stage
 from esot.tasks.store import Stage
 
 # Each page's module is imported inside its stage, so that a cached run does not wait for matplotlib.
 
-
-def _keep(folder: Path, html: str) -> None:
-    (folder / "report.html").write_text(html, encoding="utf-8")
+_PAGE_FILE = "report.html"
 
 
-@stage("write the study report")
-def render_study(
-    folder: Path,
-    about: Provenance,
-    evaluations: Stage,
-    best: Stage,
-    series: Stage,
-    trajectories: Stage,
-    forecasts: Stage | None,
-) -> None:
-    from esot.reports.study import study_page
+class StoredPage(Stage):
+    @property
+    def file(self) -> Path:
+        return self.folder / _PAGE_FILE
 
-    policy = load_policy(best / "policy.npz")
-    test_kt = read_split(trajectories / "trajectories.parquet", "test", policy.model.process)
-    storm, observed = (load_storm(forecasts) if forecasts else None, IntensitySeries.load(series / "series.npz"))
-    _keep(folder, study_page(about, evaluations.read(), policy, observed, test_kt, storm))
+    @staticmethod
+    def keep(folder: Path, html: str) -> None:
+        (folder / _PAGE_FILE).write_text(html, encoding="utf-8")
 
 
-@stage("write the briefing")
+@file_stage("write the briefing", StoredPage)
 def render_briefing(folder: Path, about: Provenance, briefing: Briefing) -> None:
     from esot.reports.briefing import briefing_page
 
-    _keep(folder, briefing_page(about, briefing))
+    StoredPage.keep(folder, briefing_page(about, briefing))
 
 
-@stage("write the replay report")
-def render_replay(folder: Path, about: Provenance, replay: Stage, best_track: Path | None) -> None:
+@file_stage("write the replay report", StoredPage)
+def render_replay(folder: Path, about: Provenance, replay: Returned[list[Briefing]], best_track: Path | None) -> None:
     from esot.reports.replay import replay_page
 
-    briefings = BRIEFINGS_JSON.validate_python(replay.read())
-    storm, state = briefings[-1].storm or "", briefings[-1].state
+    briefings = replay.value
+    onsets = _true_onsets(briefings[-1].storm or "", briefings[-1].state, best_track)
+    StoredPage.keep(folder, replay_page(about, briefings, onsets))
+
+
+def _true_onsets(storm: str, state: str, best_track: Path | None) -> list[datetime | None] | None:
     if best_track is None:
-        onsets = bundled_onsets(storm, state)
-    elif storm in (best := read_hurdat(best_track)).tracks:
-        onsets = county_onsets(best.tracks[storm], state)
-    else:
+        return bundled_onsets(storm, state)
+    best = read_hurdat(best_track)
+    if storm not in best.tracks:
         raise InputError(best.malformed.get(storm, f"{best_track}: there is no best track of {storm} in it."))
-    _keep(folder, replay_page(about, briefings, onsets))
+    return county_onsets(best.tracks[storm], state)
 
 
-@stage("write the sweep report")
+@file_stage("write the sweep report", StoredPage)
 def render_sweep(folder: Path, about: Provenance, runs: list[dict[str, Any]]) -> None:
     from esot.reports.sweep import sweep_page
 
-    _keep(folder, sweep_page(about, runs))
+    StoredPage.keep(folder, sweep_page(about, runs))
 
 
-@stage("write the reproduction report")
+@file_stage("write the reproduction report", StoredPage)
 def render_reproduction(folder: Path, about: Provenance, rows: list[dict[str, Any]]) -> None:
     from esot.reports.reproduction import reproduction_page
 
-    _keep(folder, reproduction_page(about, rows))
+    StoredPage.keep(folder, reproduction_page(about, rows))
 
 
-@stage("write the backtest report")
-def render_backtest(folder: Path, about: Provenance, backtest: Stage) -> None:
+@file_stage("write the backtest report", StoredPage)
+def render_backtest(folder: Path, about: Provenance, backtest: Returned[dict[str, Any]]) -> None:
     from esot.reports.backtest import backtest_page
 
-    _keep(folder, backtest_page(about, backtest.read()))
+    StoredPage.keep(folder, backtest_page(about, backtest.value))

@@ -1,93 +1,94 @@
-"""Turns a function that fills a folder into a cached, retriable Prefect task."""
+"""Turns a function that fills a folder into a cached, retriable stage with a typed result."""
 
-import errno
 import inspect
-from collections import deque
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, cast
-from uuid import UUID
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from prefect import State, Task
-from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import TaskRun
-from prefect.context import TaskRunContext
-from prefect.states import Completed
+from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from esot.files.digests import digest, file_digest
 from esot.tasks import progress
 from esot.tasks.code_digest import function_digest
-from esot.tasks.store import Stage, run_cached
+from esot.tasks.retry import run_retried
+from esot.tasks.store import RESULT_FILE, Stage, run_cached
 
 P = ParamSpec("P")
+T = TypeVar("T")
+S = TypeVar("S", bound=Stage)
 
-_LASTING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOTDIR)
-
-# Once the server has recorded the end of this task run, it has every earlier one of this process.
-last_ended: deque[UUID] = deque(maxlen=1)
-
-
-def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
-    """Only trouble with the machine is worth another try. Downloads do their own retrying."""
-    error = state.data
-    return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno not in _LASTING)
+_LONGEST_SPELT_OUT = 20  # a longer list is kept in a key as its digest
 
 
-def note_end() -> None:
-    if context := TaskRunContext.get():
-        last_ended.append(context.task_run.id)
+@dataclass(frozen=True)
+class Returned(Stage, Generic[T]):
+    """A stage whose function returned a value of type ``kind``."""
+
+    kind: Any
+
+    @property
+    def value(self) -> T:
+        return _adapter(self.kind).validate_json((self.folder / RESULT_FILE).read_bytes())
 
 
-def retriable(function: Callable[P, Any], name: str | None = None) -> Task[P, Any]:
-    """A task that runs every time, for work that is cheap or must see the world afresh."""
-
-    @wraps(function)
-    def noted(*args: P.args, **kwargs: P.kwargs) -> Any:
-        try:
-            return function(*args, **kwargs)
-        finally:
-            note_end()
-
-    return Task(
-        noted,
-        name=(name or function.__name__).replace("_", "-"),
-        cache_policy=NO_CACHE,
-        persist_result=False,
-        retries=2,
-        retry_delay_seconds=[1.0, 5.0],
-        retry_condition_fn=_may_pass,
-    )
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
-def stage(label: str) -> Callable[[Callable[Concatenate[Path, P], Any]], Callable[Concatenate[Path, P], Stage]]:
+def stage(label: str) -> Callable[[Callable[Concatenate[Path, P], T]], Callable[Concatenate[Path, P], Returned[T]]]:
     """Decorate ``function(folder, ...)``; callers pass the output folder in place of ``folder``.
 
-    The key is the function's code and every argument. What it returns is kept as JSON. ``label`` is
-    formatted with the arguments, for progress.
+    The key is the function's code and every argument. ``label`` is formatted with the arguments, for progress.
     """
 
-    def decorate(function: Callable[Concatenate[Path, P], Any]) -> Callable[Concatenate[Path, P], Stage]:
-        def run(out: Path, arguments: dict[str, Any]) -> Any:
-            text = label.format(**arguments)
-            progress.listener.started(text)
-            key = [function_digest(function.__module__, function.__name__), _keyed(arguments)]
-            done = run_cached(out, function.__name__, key, lambda folder: function(folder, **arguments))  # type: ignore[call-arg]
-            progress.listener.finished(text, None if done.is_cached else done.seconds)
-            return Completed(name="Cached", data=done) if done.is_cached else done
-
-        run.__doc__ = function.__doc__
-        as_task, signature = retriable(run, function.__name__), inspect.signature(function)
-
-        def call(out: Path, /, *args: P.args, **kwargs: P.kwargs) -> Stage:
-            arguments = signature.bind(out, *args, **kwargs).arguments
-            result = as_task(out, dict(list(arguments.items())[1:]))
-            return cast(Stage, result.result() if isinstance(result, State) else result)
-
-        return call
+    def decorate(function: Callable[Concatenate[Path, P], T]) -> Callable[Concatenate[Path, P], Returned[T]]:
+        kind = inspect.signature(function).return_annotation
+        return _staged(function, label, lambda done: Returned(**vars(done), kind=kind))
 
     return decorate
+
+
+def file_stage(
+    label: str, result: type[S]
+) -> Callable[[Callable[Concatenate[Path, P], None]], Callable[Concatenate[Path, P], S]]:
+    """As ``stage``, for a function that leaves files. ``result`` alone knows their names, and reads them."""
+
+    def decorate(function: Callable[Concatenate[Path, P], None]) -> Callable[Concatenate[Path, P], S]:
+        return _staged(function, label, lambda done: result(**vars(done)))
+
+    return decorate
+
+
+def _staged(function: Callable[..., Any], label: str, typed: Callable[[Stage], S]) -> Callable[..., S]:
+    signature = inspect.signature(function)
+
+    def call(out: Path, /, *args: Any, **kwargs: Any) -> S:
+        arguments = signature.bind(out, *args, **kwargs).arguments
+        del arguments["folder"]
+        text = label.format(**arguments)
+
+        def work() -> S:
+            progress.listener.started(text)
+            key = [function_digest(function.__module__, function.__name__), _keyed(arguments)]
+            done = run_cached(out, function.__name__, key, lambda folder: function(folder, **arguments))
+            progress.listener.finished(text, None if done.is_cached else done.seconds)
+            return typed(done)
+
+        return run_retried(function.__name__, work, after=list(_stages_in(arguments)))
+
+    return call
+
+
+def _stages_in(arguments: dict[str, Any]) -> Iterator[Stage]:
+    for value in arguments.values():
+        if isinstance(value, Stage):
+            yield value
+        elif isinstance(value, dict):
+            yield from _stages_in(value)
 
 
 def _keyed(value: Any) -> Any:
@@ -100,5 +101,5 @@ def _keyed(value: Any) -> Any:
         return [[name, _keyed(each)] for name, each in value.items()]
     if isinstance(value, list | tuple):
         keyed = [_keyed(each) for each in value]
-        return keyed if len(keyed) < 20 else digest(keyed)
+        return keyed if len(keyed) < _LONGEST_SPELT_OUT else digest(keyed)
     return to_jsonable_python(value)

@@ -18,6 +18,7 @@ from pydantic_core import to_json
 from esot.files.atomic import sync, write_whole
 from esot.files.digests import digest, file_digest
 
+RESULT_FILE = "result.json"
 _MANIFEST = "manifest.json"
 
 
@@ -30,34 +31,39 @@ class Stage:
     seconds: float
     is_cached: bool
 
-    def __truediv__(self, name: str) -> Path:
-        return self.folder / name
-
-    def read(self) -> Any:
-        """What the stage's function returned."""
-        return json.loads((self.folder / "result.json").read_bytes())
+    def datasets(self) -> dict[str, Path]:
+        """The Parquet files that it left, by the name of their dataset."""
+        return {file.stem: file for file in sorted(self.folder.glob("*.parquet"))}
 
 
 def run_cached(out: Path, name: str, key: Any, build: Callable[[Path], Any]) -> Stage:
     """Call ``build(folder)`` unless its files are whole already. The manifest is written last."""
     folder = out / ".esot" / "stages" / name / digest(key)
     with FileLock(out / ".esot" / "locks" / f"{name}-{folder.name}"):
-        if stage := _finished(folder):
+        stage = _finished(folder)
+        if stage:
             return stage
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         try:
-            started = time.perf_counter()
-            if (result := build(folder)) is not None:
-                (folder / "result.json").write_bytes(to_json(result))
-            seconds, files = time.perf_counter() - started, {}
-            for file in sorted(folder.iterdir()):
-                sync(file)
-                files[file.name] = file_digest(file)
-            write_whole(folder / _MANIFEST, json.dumps({"key": key, "files": files, "seconds": seconds}, default=str))
+            return _build(folder, key, build)
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
+
+
+def _build(folder: Path, key: Any, build: Callable[[Path], Any]) -> Stage:
+    started = time.perf_counter()
+    result = build(folder)
+    if result is not None:
+        (folder / RESULT_FILE).write_bytes(to_json(result))
+    seconds = time.perf_counter() - started
+
+    files = {}
+    for file in sorted(folder.iterdir()):
+        sync(file)
+        files[file.name] = file_digest(file)
+    write_whole(folder / _MANIFEST, json.dumps({"key": key, "files": files, "seconds": seconds}, default=str))
     return Stage(folder, _content_digest(files), seconds, is_cached=False)
 
 

@@ -9,7 +9,7 @@ from esot.bundled.storms import STORM_IDS, bundled_file, bundled_storms
 from esot.clock import utc_text
 from esot.errors import FetchError
 from esot.nhc.products import STALE_AFTER, ActiveStorm, Products
-from esot.nhc.storms import Storm, catalogue, storm_by_id
+from esot.nhc.storms import UNASSIGNED, Storm, catalogue, storm_by_id
 from esot.sources.at_hand import only_storm, storms_at, storms_in
 from esot.sources.names import UnknownStormError, find_storm, last_catalogued_year
 
@@ -92,6 +92,15 @@ class StormFinder:
         if self.products is not None:
             return self._in_files_at(self.products, at)
         return self._catalogued_at(at)
+
+    def to_ingest(self) -> list[Choice]:
+        """Each storm with advisories in the files. GIS names no storm, so it goes to the unassigned one."""
+        assert self.products is not None
+        with_text = {advisory.storm for advisory in self.products.advisories}
+        storms = [storm for storm in self.at_hand() if storm.id in with_text]
+        if self.products.gis:
+            storms.append(Storm(UNASSIGNED))
+        return [self.locate(storm) for storm in storms]
 
     def _storm(self, text: str, season: int | None) -> Storm:
         try:

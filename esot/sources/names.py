@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from datetime import datetime
 
 from esot.errors import InputError, suggestion
+from esot.nhc.products import Products
 from esot.nhc.storms import UNASSIGNED, Storm, catalogue, storm_by_id
 
 _ID = re.compile(r"al\d\d(19|20)\d\d")
@@ -60,6 +62,14 @@ def storm_to_record(text: str, briefed: Iterable[str], opened_at: datetime, reme
         if storm.year == opened_at.year:
             return storm
     raise InputError(f"No storm {text!r} of {opened_at.year} is known. Give its id, as the briefing shows it.")
+
+
+def with_name(storm: Storm, products: Products) -> Storm:
+    """A storm that the catalogue lacks takes the name in its latest advisory."""
+    names = [advisory.name for advisory in products.advisories if advisory.storm == storm.id and advisory.name]
+    if storm.name or not names:
+        return storm
+    return replace(storm, name=names[-1])
 
 
 def last_catalogued_year() -> int:

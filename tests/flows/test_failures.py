@@ -107,7 +107,7 @@ def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
 
 @pytest.mark.filterwarnings("ignore:.*without a flow run id")
 def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkeypatch, out):
-    from esot.tasks import ingest
+    from esot.tasks import plan as ingest
 
     faults, real = [OSError(errno.EIO, "I/O error")], ingest.load_plan
 
@@ -117,7 +117,7 @@ def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkey
         return real(*arguments)
 
     monkeypatch.setattr(ingest, "load_plan", flaky)
-    assert ingest.ingest_plan(out, None, None, "SC").read()["state"] == "SC"
+    assert ingest.ingest_plan(out, None, None, "SC").value.state == "SC"
     faults += [OSError(errno.ENOSPC, "full")] * 2
     with pytest.raises(OSError, match="full"):
         ingest.ingest_plan(out / "other", None, None, "SC")

@@ -1,0 +1,79 @@
+"""The stages of a briefing. They import no Prefect, so that a manager with no server need not wait for one."""
+
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from esot.advice.basin import without_storms
+from esot.advice.briefing import checked_openings
+from esot.advice.identity import advice_run_id
+from esot.advice.openings import recorded_openings
+from esot.advice.results import Briefing
+from esot.clock import to_utc, utc_text
+from esot.files.datasets import Datasets
+from esot.flows.artifacts import publish_artifact
+from esot.flows.job import Job
+from esot.flows.provenance import provenance
+from esot.flows.sources import Source, Sources, publish_source, read_plan
+from esot.plan.model import ShelterPlan
+from esot.reports.tables import advice_table
+from esot.sources.finder import NoStorm
+from esot.tasks import advice, publish, reports
+
+ADVICE_SECTIONS = ("advice", "simulation")
+
+
+@dataclass(frozen=True)
+class Advised:
+    briefings: list[Briefing]
+    reports: list[Path]
+    failures: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def brief(
+    job: Job, storm: str | None = None, at: datetime | None = None, open_classes: dict[str, int] | None = None
+) -> Advised:
+    """With no storm: each one that is active. ``open_classes`` overrides what has been recorded."""
+    now = datetime.now(UTC).replace(microsecond=0)
+    at = to_utc(at or now)
+    plan = read_plan(job)
+    told = checked_openings(plan, open_classes)
+
+    sources = Sources(job)
+    choices = sources.finder.to_advise(storm, at, now)
+    if isinstance(choices, NoStorm):
+        briefing = without_storms(job.state, at, choices.failure, choices.is_bad_input)
+        return Advised([briefing], [publish_briefing(job, plan, briefing, None)])
+
+    result = Advised([], [])
+    for source in sources.fetch_all(choices, at):
+        publish_source(job, source)
+        briefing = advise_at(job, plan, source, at, told)
+        result.briefings.append(briefing)
+        result.reports.append(publish_briefing(job, plan, briefing, source))
+    return result
+
+
+def advise_at(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> Briefing:
+    opened = recorded_openings(Datasets(job.out), source.storm.id, plan, at) | told
+    settings = job.only(*ADVICE_SECTIONS)
+    stage = advice.advise_storm(job.out, source.forecasts, bare(plan), at, opened, settings, job.revision_file)
+    return stage.value
+
+
+def bare(plan: ShelterPlan) -> ShelterPlan:
+    """How a plan's file was laid out changes no advice, so it stays out of the cache's keys."""
+    return replace(plan, notices=())
+
+
+def publish_briefing(job: Job, plan: ShelterPlan, briefing: Briefing, source: Source | None) -> Path:
+    run_id = advice_run_id("advise", plan, job.settings)
+    storm = briefing.storm or "basin"
+    publish.publish_advice(job.out, storm, run_id, "advise", briefing.records())
+
+    inputs = {"Forecasts": source.origin if source else None, "Revisions": job.revision_file}
+    page = reports.render_briefing(job.out, provenance(job, briefing.title, ["advice"], inputs), briefing)
+    report = publish.publish_report(job.out, f"briefing-{storm}-{briefing.at:%Y%m%dT%H%MZ}-{run_id}.html", page)
+    publish_artifact(f"advice-{storm}", f"{briefing.title}, {utc_text(briefing.at)}", advice_table(briefing), report)
+    return report

@@ -1,0 +1,24 @@
+"""What a job's report says that it was made from."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from esot.files.digests import file_digest
+from esot.flows.job import Job
+from esot.reports.page import Provenance
+
+_BUNDLED_PLAN = "bundled: Table 1 of Liu, Luo and Song (2024)"
+
+
+def provenance(job: Job, subject: str, sections: Iterable[str], inputs: Mapping[str, object]) -> Provenance:
+    """``inputs`` add to the job's own, or replace them. One that is None is left out."""
+    named = {"Plan": job.plan or _BUNDLED_PLAN, "Populations": job.population, "Places": job.places, **inputs}
+    shown = {label: _described(value) for label, value in named.items() if value}
+    return Provenance(subject, shown, job.settings.flat(sections))
+
+
+def _described(value: object) -> str:
+    """Files are named without their folders, and with the start of their checksums."""
+    if isinstance(value, Path):
+        return f"{value.name} (SHA-256 {file_digest(value)[:12]})"
+    return str(value)

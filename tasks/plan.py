@@ -1,0 +1,18 @@
+"""The stage that reads the shelter plan."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from esot.data_contracts.forecasts import SHELTER_PLAN
+from esot.files.datasets import write_parquet
+from esot.plan.model import ShelterPlan
+from esot.plan.reader import load_plan
+from esot.tasks.stage import stage
+
+
+@stage("read the shelter plan")
+def ingest_plan(folder: Path, plan: Path | None, population: Path | None, state: str) -> ShelterPlan:
+    shelters = load_plan(plan, population, state)
+    write_parquet(folder / "shelter_plan.parquet", SHELTER_PLAN, pd.DataFrame(shelters.records()))
+    return shelters
