@@ -4,40 +4,33 @@ import atexit
 import gc
 import io
 import sys
+from collections.abc import Callable
 
 import typer
 
 from esot import __version__
-from esot.cli import advice, data, operations, study
+from esot.cli import advice, data, operations, scoring, study
+from esot.cli.groups import with_groups
 
 app = typer.Typer(
-    help="When to open hurricane shelters, from NHC's wind-speed probabilities.",
+    help="When to open hurricane shelters, from the National Hurricane Center's forecasts.",
     epilog="Exit codes: 0 done, 1 a stage failed or there is no advice, 2 bad input.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    rich_markup_mode="rich",
 )
 
-for _command in (
-    study.run,
-    study.sweep,
-    study.reproduce,
-    study.backfill,
-    study.tune,
-    advice.advise,
-    advice.record,
-    advice.replay,
-    advice.backtest,
-    advice.refit,
-    data.ingest,
-    data.plan,
-    data.bundle,
-    operations.watch,
-    operations.serve,
-    operations.deploy,
-):
-    app.command()(_command)
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "For emergency managers": [advice.advise, advice.record, advice.replay, data.plan],
+    "For operators": [operations.watch, operations.serve, operations.deploy],
+    "For analysts": [study.run, study.sweep, study.reproduce, study.tune, scoring.backtest, scoring.refit],
+    "For data engineers": [data.ingest, study.backfill, data.bundle],
+}
+
+for _audience, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_audience)(with_groups(_command))
 
 
 def _show_version(is_asked: bool) -> None:

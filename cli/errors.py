@@ -21,13 +21,13 @@ def exit_on_error() -> Iterator[None]:
     except Exception as error:
         if os.environ.get("ESOT_DEBUG"):
             raise
-        if isinstance(error, EsotError):
-            message = str(error)
-        elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-            message = "No space left on the disk. Earlier results are whole; free some space and run again to resume."
-        elif isinstance(error, OSError):
-            message = str(error)
-        else:
-            message = f"{type(error).__name__}: {error} (set ESOT_DEBUG=1 for the traceback)"
-        print(f"Error: {printable(message)}", file=sys.stderr)
+        print(f"Error: {printable(_message(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "No space left on the disk. Earlier results are whole; free some space and run again to resume."
+    if isinstance(error, EsotError | OSError):
+        return str(error)
+    return f"{type(error).__name__}: {error} (set ESOT_DEBUG=1 for the traceback)"

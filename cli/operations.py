@@ -1,33 +1,33 @@
 """Commands for running a season unattended."""
 
-from typing import Annotated
-
-import typer
+from typing import TYPE_CHECKING, Annotated
 
 from esot.cli import options as o
 from esot.errors import EsotError, InputError
 
+if TYPE_CHECKING:
+    from esot.flows.job import Job
+    from esot.plan.model import ShelterPlan
+
 
 def watch(
-    at: Annotated[str | None, typer.Option(metavar="TIME", help="Take this as the time now, for exercises.")] = None,
-    plan: o.Plan = None,
-    population: o.Population = None,
-    state: o.State = "SC",
-    places: o.Places = None,
-    config: o.Config = None,
-    overrides: o.Set = None,
-    out: o.Out = o.DEFAULT_OUT,
-    offline: o.Offline = False,
+    *,
+    at: Annotated[str | None, o.option(None, "TIME", "Take this as the time now, for exercises.")] = None,
+    options: o.JobOptions,
     json: o.Json = False,
 ) -> None:
     """Advise on what is new at NHC, and notify: one pass."""
-    from esot.cli import jobs
-    from esot.clock import to_utc, utc_text
+    from esot.cli import jobs, values
+    from esot.cli.running import running
+    from esot.cli.terminal import Terminal
+    from esot.clock import utc_text
     from esot.reports.wording import summary
 
-    terminal, job, now = jobs.Terminal(is_batch=True), jobs.make_job(locals()), to_utc(at) if at else None
-    jobs.check_watchable(job, terminal)
-    with jobs.running(terminal):
+    terminal = Terminal(is_batch=True)
+    job = jobs.make_job(options)
+    now = values.moment(at)
+    _check_watchable(job, jobs.checked_plan(job, terminal))
+    with running(terminal, needs=["esot.flows.watch"]):
         from esot.flows.watch import watch_flow
 
         result = watch_flow(job, None, now)
@@ -43,26 +43,24 @@ def watch(
 
 
 def serve(
+    *,
     port: Annotated[
-        int, typer.Option(min=1, max=65535, help="Loopback port, if a Prefect server must be started.")
+        int, o.option(None, None, "Loopback port, if a Prefect server must be started.", min=1, max=65535)
     ] = 4200,
     wsp: o.PastWsp = None,
     best_track: o.BestTrack = None,
-    plan: o.Plan = None,
-    population: o.Population = None,
-    state: o.State = "SC",
-    places: o.Places = None,
-    config: o.Config = None,
-    overrides: o.Set = None,
-    out: o.Out = o.DEFAULT_OUT,
-    offline: o.Offline = False,
+    options: o.JobOptions,
 ) -> None:
     """Run the season's schedules, with a local server if needed."""
-    from esot.cli import jobs
+    from esot.cli import jobs, values
+    from esot.cli.running import running
+    from esot.cli.terminal import Terminal
 
-    terminal, job, track = jobs.Terminal(), jobs.make_job(locals()), jobs.existing(best_track)
-    jobs.check_watchable(job, terminal)
-    with jobs.running(terminal, port=port, is_quiet=False) as url:
+    terminal = Terminal(is_batch=True)
+    job = jobs.make_job(options, wsp)
+    track = values.existing(best_track)
+    _check_watchable(job, jobs.checked_plan(job, terminal))
+    with running(terminal, port=port, is_quiet=False, needs=["esot.deployments.season"]) as url:
         from esot.deployments import season
 
         terminal.stop_progress()
@@ -75,33 +73,45 @@ def serve(
 
 
 def deploy(
+    *,
     pool: Annotated[
-        str | None, typer.Option("--pool", "--work-pool", metavar="NAME", help="Default: the only one, or esot.")
+        str | None, o.option(None, "NAME", "Default: the only one, or esot.", "--pool", "--work-pool")
     ] = None,
     wsp: o.PastWsp = None,
     best_track: o.BestTrack = None,
-    plan: o.Plan = None,
-    population: o.Population = None,
-    state: o.State = "SC",
-    places: o.Places = None,
-    config: o.Config = None,
-    overrides: o.Set = None,
-    out: o.Out = o.DEFAULT_OUT,
-    offline: o.Offline = False,
+    options: o.JobOptions,
     json: o.Json = False,
 ) -> None:
     """Register the season's schedules on a Prefect work pool."""
-    from esot.cli import jobs
-    from esot.flows.runtime import configured_api_url
+    from esot.cli import jobs, values
+    from esot.cli.running import keep_logs_off_the_terminal, running
+    from esot.cli.terminal import Terminal
+    from esot.flows.configured import configured_api_url
 
-    terminal, job, track = jobs.Terminal(), jobs.make_job(locals()), jobs.existing(best_track)
+    terminal = Terminal(is_batch=True)
+    job = jobs.make_job(options, wsp)
+    track = values.existing(best_track)
+    keep_logs_off_the_terminal()
     if not configured_api_url():
         raise InputError("Set PREFECT_API_URL to your Prefect server, or use `esot serve` to start one.")
-    jobs.check_watchable(job, terminal)
-    with jobs.running(terminal):
+    _check_watchable(job, jobs.uncached_plan(job))  # the output folder may be on the workers alone
+    with running(terminal):
         from esot.deployments import season
 
         pool, names = season.deploy(job, track, pool)
     if json:
-        return terminal.json({"pool": pool, "deployments": names})
-    terminal.say(*(f"Registered {name}" for name in names), f"To run them: prefect worker start --pool {pool}")
+        terminal.json({"pool": pool, "deployments": names})
+    else:
+        terminal.say(*(f"Registered {name}" for name in names), f"To run them: prefect worker start --pool {pool}")
+
+
+def _check_watchable(job: "Job", plan: "ShelterPlan") -> None:
+    """A mistake must show now, and not in the middle of a storm."""
+    from esot.advice.briefing import advisable_regions
+    from esot.advice.revision import load_fit
+    from esot.reports.notifier import notifier
+
+    advisable_regions(plan)
+    load_fit(job.revision_file)
+    if job.settings.notify.url:
+        notifier(job.settings.notify.url)

@@ -1,21 +1,30 @@
 """Results as text for the terminal."""
 
+from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from esot.advice.results import Briefing
+from esot.advice.revision import ONSET_HOURS, RevisionFit
 from esot.cli.terminal import Terminal
 from esot.clock import local_text
-from esot.geography.counties import STATES
-from esot.plan.model import ShelterPlan
+from esot.geography.counties import load_state
+from esot.plan.model import Region, ShelterPlan
 from esot.reports import tables, wording
+from esot.reports.paper_tables import reproduction_tables
 from esot.reports.wording import count
 
 if TYPE_CHECKING:
     from esot.flows.backtest import BacktestResult
     from esot.flows.batch import Outcome
+    from esot.flows.ingest import IngestResult
+    from esot.flows.reproduce import Reproduction
     from esot.flows.study import StudyResult
+    from esot.flows.sweep import SweepResult
     from esot.flows.tune import Tuning
+
+_MOST_NAMED = 20
 
 
 def show_study(terminal: Terminal, result: "StudyResult", state: str) -> None:
@@ -26,41 +35,58 @@ def show_study(terminal: Terminal, result: "StudyResult", state: str) -> None:
     terminal.say(f"Shortfall that no policy can cover: {count(best['shortfall_person_periods'])} person-periods.")
     terminal.heading(f"Opening times ({best['policy']})")
     for shelter_class, period in enumerate(best["opening_periods"], start=1):
-        terminal.say(f"  Class {shelter_class}: {wording.opening_time(period, result.cycles, STATES[state][1])}")
+        time = wording.opening_time(period, result.cycles, load_state(state).zone)
+        terminal.say(f"  Class {shelter_class}: {time}")
     terminal.path("Report", result.report)
 
 
-def show_backfill(terminal: Terminal, outcomes: Sequence["Outcome"]) -> None:
-    rows = [("Storm", "Status", "Cheapest policy", "Mean cost", "Opening periods")]
+def show_sweep(terminal: Terminal, result: "SweepResult", varied: int) -> None:
+    terminal.heading(result.title)
+    terminal.table(tables.sweep_table(result.runs), left=varied + 1)
+    terminal.path("Report", result.report)
+
+
+def show_reproduction(terminal: Terminal, result: "Reproduction") -> None:
+    for title, finding, table in reproduction_tables(result.cases):
+        terminal.heading(title)
+        terminal.say(finding)
+        terminal.table(table)
+    terminal.path("Report", result.report)
+
+
+def show_backfill(terminal: Terminal, outcomes: Sequence["Outcome"], out: Path) -> None:
+    rows = []
     for outcome in outcomes:
         if outcome.study:
-            policy, cost, *_, periods = tables.policy_table([tables.cheapest(outcome.study.evaluations)])[1]
-            rows.append((outcome.label, outcome.status, policy, cost, periods))
-    if len(rows) > 1:
-        terminal.table(rows, left=3)
+            best = tables.cheapest(outcome.study.evaluations)
+            figures = best["policy"], count(best["mean_cost"]), tables.periods_text(best)
+            rows.append((outcome.label, outcome.status, *figures))
+    if rows:
+        terminal.table([("Storm", "Status", "Cheapest policy", "Mean cost", "Opening periods"), *rows], left=3)
     for status in ("skipped", "failed"):
         reasons = ((outcome.label, outcome.reason) for outcome in outcomes if outcome.status == status)
         for reason, labels in tables.by_reason(reasons).items():
             terminal.say(f"{status.title()}: {'; '.join(labels)}. {reason}")
+    counts = Counter[str](outcome.status for outcome in outcomes)
+    terminal.say(", ".join(f"{counts[status]} {status}" for status in ("ran", "cached", "skipped", "failed")))
+    if rows:
+        terminal.path("Reports", out / "reports" / "index.html")
 
 
 def show_tuning(terminal: Terminal, result: "Tuning") -> None:
-    rows = [("Depth", "Extra width", "Learning rate", "Steps", "Validation cost", "Gap", "Seconds")]
+    rows: tables.Table = [("Depth", "Extra width", "Learning rate", "Steps", "Validation cost", "Gap", "Seconds")]
     for trial in result.trials:
-        depth, width, rate, steps = (f"{trial[name]:g}" for name in ("depth", "extra_width", "learning_rate", "steps"))
-        rows.append(
-            (
-                depth,
-                width,
-                rate,
-                steps,
-                count(trial["mean_cost"]),
-                f"{trial['gap']:,.1f}",
-                f"{trial['train_seconds']:.1f}",
-            )
-        )
+        searched = (f"{trial[name]:g}" for name in ("depth", "extra_width", "learning_rate", "steps"))
+        figures = count(trial["mean_cost"]), f"{trial['gap']:,.1f}", f"{trial['train_seconds']:.1f}"
+        rows.append((*searched, *figures))
     terminal.table(rows, left=0)
     terminal.path("The best, for --config", result.settings_file)
+
+
+def show_ingest(terminal: Terminal, result: "IngestResult", out: Path) -> None:
+    rows = [(each.title, count(each.cycles), count(each.county_rows), count(each.place_rows)) for each in result.storms]
+    terminal.table([("Storm", "Cycles", "County rows", "Place rows"), *rows])
+    terminal.path("Datasets", out)
 
 
 def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
@@ -85,26 +111,61 @@ def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
     terminal.say(*briefing.notices, wording.SCOPE)
 
 
+def show_replay(terminal: Terminal, briefings: Sequence[Briefing], report: Path) -> None:
+    terminal.heading(f"{briefings[-1].title}: {len(briefings)} forecasts")
+    table = tables.replay_table(briefings)
+    if len(table) > 1:
+        terminal.table(table, left=6)
+    else:
+        terminal.say("No threat to any region.")
+    terminal.say(*dict.fromkeys(briefing.basis for briefing in briefings), wording.SCOPE)
+    terminal.path("Report", report)
+
+
 def show_backtest(terminal: Terminal, result: "BacktestResult") -> None:
     esot = result.summary["rules"][0]
     terminal.heading(f"{esot['storms']} storms, {esot['episodes']:,} episodes; 95% intervals from resampling storms")
     terminal.table(tables.backtest_table(result.summary))
-    for reason, storms in tables.by_reason(result.summary["unscored"].items()).items():
-        names = ", ".join(storms) if len(storms) <= 20 else f"{len(storms)} storms, which the report names"
-        terminal.say(f"Not scored: {names}. {reason}")
+    _show_unscored(terminal, result.summary["unscored"])
     terminal.path("Report", result.report)
+
+
+def _show_unscored(terminal: Terminal, reasons: dict[str, str]) -> None:
+    for reason, storms in tables.by_reason(reasons.items()).items():
+        names = ", ".join(storms) if len(storms) <= _MOST_NAMED else f"{len(storms)} storms, which the report names"
+        terminal.say(f"Not scored: {names}. {reason}")
+
+
+def show_revision_fit(terminal: Terminal, fit: RevisionFit, file: Path) -> None:
+    terminal.heading(f"Share of uncertainty resolved in 12 hours, from {fit.pairs:,} revisions in {fit.storms} storms")
+    rates = zip(ONSET_HOURS, fit.model.strength_rates, fit.model.timing_rates, strict=True)
+    rows = [(f"{hours:.0f}", f"{strength:.3f}", f"{timing:.3f}") for hours, strength, timing in rates]
+    terminal.table([("Hours to onset", "Strength", "Timing"), *rows])
+    terminal.path("For advice.revision_file", file)
 
 
 def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
     for region in plan.regions:
         terminal.heading(f"{region.title} ({plan.state})")
-        rows = [("County", "FIPS", "Population", *(f"Class {k + 1}" for k in range(region.class_count)), "Places")]
-        for county, fips, people, places in zip(
-            region.counties, region.fips, region.population, region.capacity, strict=True
-        ):
-            rows.append(
-                (county, fips, "unknown" if people is None else count(people), *map(count, places), count(sum(places)))
-            )
-        totals = [sum(column) for column in zip(*region.capacity, strict=True)]
-        everyone = "unknown" if region.lacks_population else count(region.people.sum())
-        terminal.table([*rows, ("Total", "", everyone, *map(count, totals), count(sum(totals)))], left=2)
+        terminal.table(_region_table(region), left=2)
+        if region.shelters:
+            terminal.say(f"{len(region.shelters):,} named shelters.")
+        terminal.say(region.demand_note)
+
+
+def _region_table(region: Region) -> tables.Table:
+    classes = (f"Class {number}" for number in range(1, region.class_count + 1))
+    rows: tables.Table = [("County", "FIPS", "Population", *classes, "Places")]
+    for at, county in enumerate(region.counties):
+        people = _people(region.population[at], is_estimate=county in region.estimated)
+        places = region.capacity[at]
+        rows.append((county, region.fips[at], people, *map(count, places), count(sum(places))))
+    totals = [sum(column) for column in zip(*region.capacity, strict=True)]
+    everyone = _people(None if region.lacks_population else region.people.sum(), is_estimate=bool(region.estimated))
+    return [*rows, ("Total", "", everyone, *map(count, totals), count(sum(totals)))]
+
+
+def _people(number: float | None, is_estimate: bool) -> str:
+    if number is None:
+        return "unknown"
+    return f"{count(number)} (estimate)" if is_estimate else count(number)

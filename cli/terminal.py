@@ -26,10 +26,12 @@ class Terminal(Listener):
     """A batch shows a line for each study; anything else, a line for each stage."""
 
     def __init__(self, is_batch: bool = False) -> None:
-        self._is_batch, self._label, self._updated = is_batch, "", time.monotonic()
-        self._out = Console(
-            markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else _PIPED_WIDTH
-        )
+        self._is_batch = is_batch
+        self._label = ""
+        self._finished: set[str] = set()
+        self._updated = time.monotonic()
+        width = None if sys.stdout.isatty() else _PIPED_WIDTH
+        self._out = Console(markup=False, highlight=False, emoji=False, width=width)
         self._err = Console(markup=False, highlight=False, emoji=False, stderr=True, soft_wrap=True)
         self._status = Status("", console=self._err)
 
@@ -46,7 +48,8 @@ class Terminal(Listener):
         self._status.stop()
 
     def started(self, label: str, is_slow: bool = False) -> None:
-        self._label, self._updated = printable(label), time.monotonic()
+        self._label = printable(label)
+        self._updated = time.monotonic()
         self._status.update(Text(self._label))
         if is_slow and not self._err.is_terminal:
             self._err.print(f"{'...':>8}  {self._label}")
@@ -58,10 +61,11 @@ class Terminal(Listener):
             self._err.print(f"{'...':>8}  {self._label}: {text}")
 
     def finished(self, label: str, seconds: float | None) -> None:
-        if not self._is_batch:
-            self._err.print(
-                f"{'cached' if seconds is None else f'{seconds:.1f} s':>8}  {printable(label)}", style="dim"
-            )
+        is_repeat = seconds is None and label in self._finished
+        self._finished.add(label)
+        if not (self._is_batch or is_repeat):
+            took = "cached" if seconds is None else f"{seconds:.1f} s"
+            self._err.print(f"{took:>8}  {printable(label)}", style="dim")
 
     def item_done(self, text: str) -> None:
         self._err.print(printable(text), style="dim")
@@ -90,4 +94,5 @@ class Terminal(Listener):
         self._out.print(f"{label}: {printable(path)}", soft_wrap=True)
 
     def json(self, value: Any) -> None:
-        print(json.dumps(json.loads(to_json(value, inf_nan_mode="null")), indent=2))  # ASCII, so any locale will do
+        plain = json.loads(to_json(value, inf_nan_mode="null"))
+        print(json.dumps(plain, indent=2))  # ASCII, so any locale will do

@@ -147,6 +147,15 @@ class AdviceSettings(Section):
         return shares
 
 
+class PlanFileSettings(Section):
+    columns: dict[str, str] = {}
+    """By role, such as `capacity`, the name of its column in the plan's file. `--column ROLE=NAME` adds one."""
+    sheet: str | None = None
+    """The sheet or layer of the plan's file to read, as `--sheet` gives it."""
+    where: dict[str, str] = {}
+    """By column, the value of the rows to read; `|` parts alternatives. `--where COLUMN=VALUE` adds one."""
+
+
 class NhcSettings(Section):
     base_url: Annotated[str, Field(pattern=r"^https?://[^/\s]+")] = "https://www.nhc.noaa.gov/"
     """NHC's site or a mirror of it. Every download goes here, whatever address a feed gives."""
@@ -189,6 +198,7 @@ class Settings(Section):
     policies: PolicySettings = PolicySettings()
     dpa: DpaSettings = DpaSettings()
     advice: AdviceSettings = AdviceSettings()
+    plan_file: PlanFileSettings = PlanFileSettings()
     nhc: NhcSettings = NhcSettings()
     notify: NotifySettings = NotifySettings()
 
@@ -201,38 +211,57 @@ class Settings(Section):
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A copy with the given keys changed. Values may be text, as on the command line."""
-        values, known = self.model_dump(), self.flat()
+        values = self.model_dump(exclude_unset=True)  # some defaults depend on what else is given
+        known = self.flat()
         for key, value in changes.items():
-            if key.startswith("demand.county_effects."):
-                values["demand"]["county_effects"][key.split(".", 2)[2]] = value
-            elif key in known:
-                section, name = key.split(".")
-                values[section][name] = value
-            else:
-                by_name = next((f" Did you mean {k!r}?" for k in known if k.endswith(f".{key}")), "")
-                raise InputError(f"Unknown setting {key!r}.{by_name or suggestion(key, known)}")
+            _put(values, key, value, known)
         try:
             return self.model_validate(values)
         except ValidationError as error:
-            first = error.errors()[0]
-            key = ".".join(map(str, first["loc"][:2]))
-            shown = "" if key == "notify.url" else f" = {changes.get(key, first['input'])!r}"
-            cause = "three values are needed" if first["type"] in ("missing", "too_long") else first["msg"]
-            raise InputError(f"Setting {key}{shown}: {cause.removeprefix('Value error, ')}.") from None
+            raise _refusal(error, changes) from None
 
     def updated_from_toml(self, path: str | Path) -> Self:
         """A copy with the keys of a TOML file changed."""
         text = read_text(Path(path))
         try:
-            changes: dict[str, Any] = {}
-            for section, table in tomllib.loads(text).items():
-                is_table = isinstance(table, dict)
-                changes |= {f"{section}.{k}": v for k, v in table.items()} if is_table else {section: table}
-            return self.updated(changes)
+            return self.updated(_by_key(tomllib.loads(text)))
         except (tomllib.TOMLDecodeError, InputError) as error:
             raise InputError(f"{path}: {error}") from None
 
     def flat(self, sections: Iterable[str] | None = None) -> dict[str, Any]:
         """Values by key, fit for JSON, with secrets masked."""
         values = self.model_dump(mode="json")
-        return {f"{s}.{name}": value for s in sections or values for name, value in values[s].items()}
+        return _by_key({section: values[section] for section in sections or values})
+
+
+def _by_key(sections: Mapping[str, Any]) -> dict[str, Any]:
+    flat = {}
+    for section, table in sections.items():
+        if isinstance(table, dict):
+            flat |= {f"{section}.{name}": value for name, value in table.items()}
+        else:
+            flat[section] = table
+    return flat
+
+
+def _put(values: dict[str, Any], key: str, value: Any, known: Mapping[str, Any]) -> None:
+    """A key with a third part, such as ``demand.county_effects.Horry``, sets one entry of a table."""
+    section, _, rest = key.partition(".")
+    name, _, entry = rest.partition(".")
+    if key in known:
+        values.setdefault(section, {})[name] = value
+    elif entry and isinstance(known.get(f"{section}.{name}"), dict):
+        values.setdefault(section, {}).setdefault(name, {})[entry] = value
+    else:
+        namesakes = [each for each in known if each.endswith(f".{key}")]
+        hint = f" Did you mean {namesakes[0]!r}?" if namesakes else suggestion(key, known)
+        raise InputError(f"Unknown setting {key!r}.{hint}")
+
+
+def _refusal(error: ValidationError, changes: Mapping[str, Any]) -> InputError:
+    first = error.errors()[0]
+    key = ".".join(map(str, first["loc"][:2]))
+    is_secret = key.endswith("url") and not key.startswith("nhc.")
+    shown = "" if is_secret else f" = {changes.get(key, first['input'])!r}"
+    cause = "three values are needed" if first["type"] in ("missing", "too_long") else first["msg"]
+    return InputError(f"Setting {key}{shown}: {cause.removeprefix('Value error, ')}.")

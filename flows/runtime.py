@@ -5,7 +5,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 from filelock import FileLock
 
 from esot.errors import EsotError, InputError
+from esot.flows.configured import configured_api_url, prefect_home
 
 _START_SECONDS = 180
 _FLUSH_SECONDS = 120
@@ -24,86 +25,95 @@ _BATCHED_HISTORY = {
 }
 
 
-def configured_api_url() -> str | None:
-    """From PREFECT_API_URL or from Prefect's active profile."""
-    from prefect.settings import get_current_settings
-
-    return get_current_settings().api.url
-
-
 @contextmanager
-def prefect_api(port: int | None = None) -> Iterator[str]:
-    """Yield the API's address. With ``port``, a server started here has the scheduler and the UI too."""
-    from prefect.client.orchestration import get_client
-    from prefect.settings import PREFECT_API_URL, temporary_settings
+def prefect_api(port: int | None = None, meanwhile: Callable[[], None] = lambda: None) -> Iterator[str]:
+    """Yield the API's address. With ``port``, a server started here has the scheduler and the UI too.
 
-    if url := configured_api_url():
-        with get_client(sync_client=True) as client:
-            if problem := client.api_healthcheck():
-                address = urlsplit(url)._replace(netloc=urlsplit(url).netloc.rpartition("@")[2]).geturl()
-                raise EsotError(
-                    f"The Prefect server at {address} does not answer ({type(problem).__name__}). "
-                    "Start it, or unset PREFECT_API_URL to run without one."
-                )
+    ``meanwhile`` is work to do while that server starts.
+    """
+    url = configured_api_url()
+    if url:
+        _require_answer(url)
         try:
             yield url
         finally:
             _send_history()
         return
-    with _local_server(port) as url, temporary_settings({PREFECT_API_URL: url}):
-        os.environ["PREFECT_API_URL"] = url  # for the processes of workers
+    with _local_server(port, meanwhile) as url, _connected_to(url):
         try:
             yield url
         finally:
-            del os.environ["PREFECT_API_URL"]
             _send_history()
             _await_history()
 
 
-@contextmanager
-def _local_server(port: int | None) -> Iterator[str]:
-    from prefect.settings import get_current_settings
+def _require_answer(url: str) -> None:
+    from prefect.client.orchestration import get_client
 
-    home = Path(get_current_settings().home).expanduser()
-    home.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack:
+    with get_client(sync_client=True) as client:
+        problem = client.api_healthcheck()
+    if problem:
+        parts = urlsplit(url)
+        without_password = parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+        raise EsotError(
+            f"The Prefect server at {without_password} does not answer ({type(problem).__name__}). "
+            "Start it, or unset PREFECT_API_URL to run without one."
+        )
+
+
+@contextmanager
+def _connected_to(url: str) -> Iterator[None]:
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        os.environ["PREFECT_API_URL"] = url  # for the processes of workers
         try:
-            listener = stack.enter_context(socket.create_server(("127.0.0.1", port or 0)))
-        except OSError as error:
-            raise InputError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
-        url, log_path = f"http://127.0.0.1:{listener.getsockname()[1]}/api", home / "esot-server.log"
+            yield
+        finally:
+            del os.environ["PREFECT_API_URL"]
+
+
+@contextmanager
+def _local_server(port: int | None, meanwhile: Callable[[], None]) -> Iterator[str]:
+    home = prefect_home()
+    home.mkdir(parents=True, exist_ok=True)
+    log_path = home / "esot-server.log"
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(port))
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
         log = stack.enter_context(log_path.open("ab"))
-        environment = _BATCHED_HISTORY | {"PREFECT_UI_API_URL": url}
+        kind = "full" if port else "temporary"
         # Two first runs at once would both try to create the database.
         with FileLock(home / "esot-server.lock"):
-            server = stack.enter_context(
-                subprocess.Popen(
-                    [
-                        sys.executable,
-                        "-P",
-                        "-m",
-                        "esot.flows.server",
-                        "full" if port else "temporary",
-                        str(listener.fileno()),
-                    ],
-                    stdin=subprocess.PIPE,
-                    stdout=log,
-                    stderr=log,
-                    env=os.environ | environment,
-                    pass_fds=[listener.fileno()],
-                    start_new_session=True,  # Ctrl-C must reach the flow first, so that it can report its end
-                )
+            server = subprocess.Popen(
+                [sys.executable, "-P", "-m", "esot.flows.server", kind, str(listener.fileno())],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                env=os.environ | _BATCHED_HISTORY | {"PREFECT_UI_API_URL": url},
+                pass_fds=[listener.fileno()],
+                start_new_session=True,  # Ctrl-C must reach the flow first, so that it can report its end
             )
+            stack.enter_context(server)
             listener.close()
+            meanwhile()
             _await_start(server, url, log_path)
         yield url
+
+
+def _listen(port: int | None) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port or 0))
+    except OSError as error:
+        raise InputError(f"Port {port} cannot be used: {error.strerror}. Choose another with --port.") from None
 
 
 def _await_start(server: subprocess.Popen[Any], url: str, log_path: Path) -> None:
     import requests
 
-    session, deadline = requests.Session(), time.monotonic() + _START_SECONDS
+    session = requests.Session()
     session.trust_env = False
+    deadline = time.monotonic() + _START_SECONDS
     while server.poll() is None and time.monotonic() < deadline:
         with suppress(requests.RequestException):
             if session.get(f"{url}/health", timeout=_START_SECONDS).ok:
@@ -131,6 +141,7 @@ def _await_history() -> None:
     with get_client(sync_client=True) as client:
         while last_ended and time.monotonic() < deadline:
             with suppress(ObjectNotFound):
-                if (state := client.read_task_run(last_ended[0]).state) and state.is_final():
+                state = client.read_task_run(last_ended[0]).state
+                if state and state.is_final():
                     return
             time.sleep(0.1)
