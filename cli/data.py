@@ -73,7 +73,7 @@ def bundle(
     wsp: o.RequiredWsp,
     best_track: o.BestTrack = None,
     outlines: Annotated[Path | None, o.option(None, "FILE", "counties-10m.json of us-atlas.")] = None,
-    residents: Annotated[Path | None, o.option(None, "FILE", "The Census's residents by FIPS, with --outlines.")] = None,
+    residents: Annotated[Path | None, o.option(None, "FILE", "Census residents by FIPS, with --outlines.")] = None,
     to: Annotated[Path | None, o.option(o.OUTPUT, "DIR", "Write here, and not into the package.")] = None,
 ) -> None:
     """Rebuild the data that ships in the package."""

@@ -235,7 +235,7 @@ class Settings(Section):
 
 
 def _by_key(sections: Mapping[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for section, table in sections.items():
         if isinstance(table, dict):
             flat |= {f"{section}.{name}": value for name, value in table.items()}

@@ -11,8 +11,8 @@ from prefect.context import FlowRunContext
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from esot.errors import EsotError, InputError
-from esot.flows.sources import Source, publish_source
 from esot.flows.job import Job, StudyRequest
+from esot.flows.sources import Source, publish_source
 from esot.flows.study import StudyResult, run_stages
 from esot.plan.model import ShelterPlan
 from esot.process.series import TooFewCyclesError

@@ -9,11 +9,11 @@ from prefect import flow
 
 from esot.clock import to_utc
 from esot.files.digests import file_digest, identifier
+from esot.flows.artifacts import publish_artifact
+from esot.flows.job import Job
 from esot.flows.provenance import provenance
 from esot.flows.sources import read_plan
 from esot.plan.model import ShelterPlan
-from esot.flows.artifacts import publish_artifact
-from esot.flows.job import Job
 from esot.policies.registry import POLICIES, policy_module
 from esot.reports.paper_tables import reproduction_tables
 from esot.settings import STUDY_SECTIONS

@@ -13,8 +13,6 @@ from esot.flows.cluster import on_cluster
 from esot.flows.job import Job
 from esot.flows.sources import Sources
 from esot.flows.watch import watch_flow
-from esot.nhc.fetch.client import NhcClient
-from esot.nhc.fetch.download import fetch_best_tracks
 from esot.nhc.storms import parse_seasons
 
 

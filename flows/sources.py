@@ -14,9 +14,9 @@ from esot.nhc.scan import find_files
 from esot.nhc.storms import Storm, storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.settings import NhcSettings
-from esot.sources.names import with_name
 from esot.sources.finder import Choice, Origin, StormFinder
 from esot.sources.memory import remember_storms, remembered_storms
+from esot.sources.names import with_name
 from esot.tasks import ingest, publish
 from esot.tasks.fetch import Fetcher
 from esot.tasks.ingest import StoredForecasts, StoredProducts
@@ -49,7 +49,9 @@ def read_plan(job: Job) -> ShelterPlan:
 def read_files(job: Job, paths: Sequence[Path], remarks: Remarks | None = None) -> StoredProducts:
     names = [str(path) for path in paths]
     zonal = job.settings.intensity.zonal
-    return ingest.ingest_products(job.out, names, find_files(paths), job.state, zonal, str(job.out), remarks or Remarks())
+    return ingest.ingest_products(
+        job.out, names, find_files(paths), job.state, zonal, str(job.out), remarks or Remarks()
+    )
 
 
 @dataclass(frozen=True)

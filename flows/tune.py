@@ -9,11 +9,10 @@ from prefect import flow
 
 from esot.errors import EsotError
 from esot.files.atomic import write_whole
-from esot.flows.sources import read_plan
 from esot.flows.cluster import ray_options, require_ray
 from esot.flows.job import Job, StudyRequest
+from esot.flows.sources import read_plan
 from esot.flows.study import fitted_process, study_source
-from esot.process.model import StormProcess
 from esot.settings import Settings
 from esot.study.model import StudyModel
 from esot.study.tuning import validation_trial

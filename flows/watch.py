@@ -21,7 +21,6 @@ from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.reports.wording import notification
-from esot.tasks import ingest
 from esot.tasks.notify import send_notification
 
 

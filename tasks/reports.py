@@ -10,7 +10,6 @@ from esot.errors import InputError
 from esot.nhc.counties.onset import county_onsets
 from esot.nhc.parse.hurdat import read_hurdat
 from esot.reports.page import Provenance
-from esot.tasks.ingest import StoredForecasts
 from esot.tasks.stage import Returned, file_stage
 from esot.tasks.store import Stage
 

@@ -20,6 +20,7 @@ from esot.policies.registry import policy_class
 from esot.process.fit import fit_process, mean_path
 from esot.process.model import StormProcess, split_paths
 from esot.process.series import IntensitySeries
+from esot.reports.page import Provenance
 from esot.settings import DemandSettings, IntensitySettings, ProcessSettings, Settings, SimulationSettings
 from esot.study.bound import study_luck_free_cost
 from esot.study.model import StudyModel
@@ -27,7 +28,6 @@ from esot.study.paths import read_split, row_groups, trajectory_frames
 from esot.study.saved import StudyPolicy, load_policy
 from esot.study.score import score_policies
 from esot.tasks.ingest import StoredForecasts
-from esot.reports.page import Provenance
 from esot.tasks.reports import StoredPage
 from esot.tasks.stage import Returned, file_stage, stage
 from esot.tasks.store import Stage

@@ -89,6 +89,7 @@ def _briefing(
         published_at=bulletin.published_at,
         basis=_basis(bulletin),
         regions=advice,
+        model="onset",
         county_chance=tuple(bulletin.latest.strength[:, 0].tolist()),
         notices=(
             *(f"No advice for {r.title}: the plan lacks its populations." for r in plan.regions if r not in regions),

@@ -63,6 +63,8 @@ def advise_region(
                 last_order_at=None if last_hour is None else time(np.floor(last_hour)),
                 action_if_halved=action(level, halved),
                 action_if_doubled=action(level, doubled),
+                places_open=int(stakes.places[level] - stakes.places[level - 1]) * (not is_closed),
+                places_advised=int(stakes.places[level] - stakes.places[level - 1]) * (level <= solution.level),
             )
         )
 
@@ -85,6 +87,8 @@ def advise_region(
         arrival=tuple(map(tuple, (outlook.strength[exposed, :, None] * outlook.timing[exposed]).tolist())),
         expected_demand=float(stakes.people @ outlook.strength @ np.diff(shares, prepend=0)),
         demand=tuple((shares * stakes.people.sum()).tolist()),
+        open_places=int(stakes.places[open_level]),
+        advised_places=int(stakes.places[solution.level]),
         far_counties=tuple(county for county, km in zip(region.counties, nearest_km, strict=True) if km > FAR_KM),
     )
 

@@ -1,21 +1,23 @@
 """What advice says. These records are what ``--json`` prints and what a briefing shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
-
-from pydantic import TypeAdapter
 
 Action = Literal["open", "wait", "already_open"]
 Status = Literal["advice", "no_threat", "no_advice"]
 ByThreshold = tuple[float, ...]  # at 34, 50 and 64 kt
+Point = tuple[float, float]  # longitude, latitude
+
+GRAVE_WARNINGS = ("hurricane_warning", "surge_warning")
 
 
 @dataclass(frozen=True)
 class ClassAdvice:
     """Costs are for the whole region from now on, in places held for 12 hours; None once the class is open.
 
-    ``needed_at_kt`` is the weakest wind in which the classes before this one fall short.
+    ``needed_at_kt`` is the weakest wind in which the classes before this one fall short, under ``onset``.
+    ``places_open`` are recorded, and ``places_advised`` are open after this order.
     """
 
     shelter_class: int
@@ -31,12 +33,27 @@ class ClassAdvice:
     last_order_at: datetime | None
     action_if_halved: Action
     action_if_doubled: Action
+    places_open: int = 0
+    places_advised: int = 0
+
+
+@dataclass(frozen=True)
+class ShelterOrder:
+    """A building that is open, or is to be opened now."""
+
+    name: str
+    county: str
+    county_fips: str
+    shelter_class: int
+    places: int
+    action: Literal["open", "already_open"]
 
 
 @dataclass(frozen=True)
 class RegionAdvice:
-    """``open_classes`` is fact and ``advised_classes`` is advice: each means classes 1 to that number.
+    """``open_places`` is fact and ``advised_places`` is advice: the places open after this order.
 
+    ``open_classes`` is the last class that is wholly open, and ``advised_classes`` the last that this order reaches.
     ``chance`` and ``chance_before_ready`` are for the most exposed county, which is also the one whose
     ``arrival[threshold][hour]`` (cumulative, at 0 h and NHC's lead hours) is given.
     """
@@ -59,8 +76,57 @@ class RegionAdvice:
     far_counties: tuple[str, ...]
     changes: tuple[str, ...] = ()
 
+    open_places: int = 0
+    advised_places: int = 0
+    places_if_halved: int = 0  # advised with half the cost of being without a place
+    places_if_doubled: int = 0
+    earlier_places: int | None = None  # advised at the advisory before, if there was one
+    shelters: tuple[ShelterOrder, ...] = ()  # where the plan lists buildings
+
+    # The peak of people, at 10%, 50% and 90%. None under ``onset``.
+    demand_low: float | None = None
+    demand_median: float | None = None
+    demand_high: float | None = None
+    demand_note: str = ""  # says so if the plan's demand is an estimate
+    people_counted: int | None = None  # the latest head count
+    counted_at: datetime | None = None
+
+    warning: str | None = None  # the gravest watch or warning in any of its counties
+    warnings: tuple[str, ...] = ()  # all of them, the gravest first
+    earlier_warning: str | None = None
+    is_due_to_warning: bool = False  # the costs alone would open less
+
+    zone: str = "UTC"
+    people_arrive_at: datetime | None = None  # when a tenth of the peak is present; None under ``onset``
+    storm_gone_at: datetime | None = None  # a day after the last winds begin
+    has_passed: bool = False  # places ordered now would be ready after that, so none is ordered
+
     def places_up_to(self, last_class: int) -> int:
         return sum(advice.places for advice in self.classes if advice.shelter_class <= last_class)
+
+    @property
+    def plan_places(self) -> int:
+        return sum(advice.places for advice in self.classes)
+
+    @property
+    def places_to_open(self) -> int:
+        return self.advised_places - self.open_places
+
+    @property
+    def is_overfull(self) -> bool:
+        """More people were counted than there are places open, which is urgent."""
+        return self.people_counted is not None and self.people_counted > self.open_places and not self.has_passed
+
+    @property
+    def has_grave_warning(self) -> bool:
+        return self.warning in GRAVE_WARNINGS
+
+
+@dataclass(frozen=True)
+class TrackPoint:
+    time: datetime
+    position: Point
+    wind_kt: float | None
 
 
 @dataclass(frozen=True)
@@ -68,6 +134,8 @@ class Briefing:
     """Advice on one storm at time ``at``. With status ``no_advice`` there is only a ``reason``.
 
     ``county_chance`` holds the 120-hour chance of 34 kt for every county of the state, in FIPS order.
+    ``county_warnings`` holds kinds by FIPS, the gravest first. Where wind or surge warnings are not known,
+    their absence from it says nothing. ``cone`` is the rings of NHC's cone.
     """
 
     storm: str | None
@@ -85,10 +153,39 @@ class Briefing:
     county_chance: tuple[float, ...] = ()
     notices: tuple[str, ...] = ()
 
+    model: str = "turnout"
+    lead_hours: float = 0
+    peak_wind_kt: float | None = None  # the storm's strength, as the turnout model took it
+    county_warnings: dict[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    are_wind_warnings_known: bool = False
+    are_surge_warnings_known: bool = False
+    track: tuple[TrackPoint, ...] = ()
+    cone: tuple[tuple[Point, ...], ...] = ()
+
     def records(self) -> list[dict[str, Any]]:
         """One record for each region and class, as in the ``advice`` dataset."""
-        shared = {key: getattr(self, key) for key in ("storm", "advisory", "cycle", "published_at")}
-        return [shared | {"region": r.region} | vars(advice) for r in self.regions for advice in r.classes]
+        return [
+            self._about(region) | _fields(region, _REGION_COLUMNS) | vars(advice)
+            for region in self.regions
+            for advice in region.classes
+        ]
+
+    def shelter_records(self) -> list[dict[str, Any]]:
+        """One record for each building that is open or is to be opened, as in the ``shelter_orders`` dataset."""
+        return [
+            self._about(region) | {"shelter": order.name} | _fields(order, _SHELTER_COLUMNS)
+            for region in self.regions
+            for order in region.shelters
+        ]
+
+    def _about(self, region: RegionAdvice) -> dict[str, Any]:
+        return _fields(self, _BRIEFING_COLUMNS) | {"region": region.region}
 
 
-BRIEFINGS_JSON = TypeAdapter(list[Briefing])
+_BRIEFING_COLUMNS = ("storm", "advisory", "cycle", "published_at", "model")
+_REGION_COLUMNS = ("demand_low", "demand_median", "demand_high", "warning", "is_due_to_warning")
+_SHELTER_COLUMNS = ("county", "county_fips", "shelter_class", "places", "action")
+
+
+def _fields(record: object, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in names}
