@@ -62,36 +62,40 @@ def record(
     *,
     storm: Annotated[str, typer.Argument(help="The storm, as a briefing names it.", show_default=False)],
     opened: Annotated[
-        list[str], typer.Argument(metavar="REGION=CLASS...", help="Classes 1 to CLASS are open; 0 undoes.")
-    ],
+        list[str] | None,
+        typer.Argument(
+            metavar="REGION[=CLASS]...",
+            help="A region, or a shelter that has opened. With =CLASS, classes 1 to CLASS are open; 0 undoes.",
+        ),
+    ] = None,
+    open_places: Annotated[str | None, o.option(None, "N", "The places now open in the region, in all.")] = None,
+    people: Annotated[str | None, o.option(None, "N", "The people now in the region's shelters.")] = None,
+    shelter: Annotated[list[str] | None, o.option(None, "NAME", "A shelter that has opened; repeatable.")] = None,
     at: Annotated[str | None, o.option(None, "TIME", "Since when. Default: now.")] = None,
     plan: o.PlanOptions,
     settings: o.SettingOptions,
     output: o.OutputOptions,
 ) -> None:
-    """Record what has really been opened, for all later advice."""
+    """Record what is open and who has come, for all later advice."""
     from datetime import UTC, datetime
 
-    from esot.advice.briefing import checked_openings
-    from esot.advice.openings import record_openings
-    from esot.cli import jobs, values
+    from esot.advice.openings import record_entry
+    from esot.cli import entries, jobs, values
     from esot.cli.terminal import Terminal
-    from esot.clock import local_text
     from esot.files.datasets import Datasets
-    from esot.geography.counties import load_state
     from esot.reports.index import report_entries
+    from esot.sources.memory import remembered_storms
     from esot.sources.names import storm_to_record
 
     terminal = Terminal(is_batch=True)
     job = jobs.make_job(o.JobOptions(plan=plan, settings=settings, output=output))
-    told = checked_openings(jobs.checked_plan(job, terminal), values.open_classes(opened))
+    shelters = jobs.checked_plan(job, terminal)
+    entry = entries.make_entry(shelters, opened or [], shelter or [], open_places, people)
     since = values.moment(at) or datetime.now(UTC).replace(microsecond=0)
-    chosen = storm_to_record(storm, (entry["subject"] for entry in report_entries(job.out / "reports")), since)
-    record_openings(Datasets(job.out), chosen.id, told, since)
-    for region, last in told.items():
-        what = f"classes 1 to {last} are" if last > 1 else "class 1 is" if last else "nothing is"
-        time = local_text(since, load_state(job.state).zone)
-        terminal.say(f"Recorded for {chosen.title}: in {region}, {what} open from {time}.")
+    briefed = (report["subject"] for report in report_entries(job.out / "reports"))
+    chosen = storm_to_record(storm, briefed, since, remembered_storms(job.out))
+    facts = record_entry(Datasets(job.out), chosen.id, shelters, entry, since)
+    entries.show_recorded(terminal, chosen.title, shelters, entry, facts, since)
 
 
 def replay(

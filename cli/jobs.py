@@ -46,10 +46,8 @@ def _checked(settings: Settings) -> Settings:
     check_model(settings.demand.model)
     for name in settings.policies.names:
         policy_module(name)
-    fit = settings.advice.revision_file
-    if fit:
-        return settings.updated({"advice.revision_file": str(existing(Path(fit)))})
-    return settings
+    files = {"advice.revision_file": settings.advice.revision_file, "advice.turnout_file": settings.advice.turnout_file}
+    return settings.updated({key: str(existing(Path(name))) for key, name in files.items() if name})
 
 
 def make_job(options: JobOptions, wsp: Sequence[Path] | None = None, preset: str = "fitted") -> Job:

@@ -1,21 +1,39 @@
 """Datasets of advice, of what was really opened, and of backtests."""
 
-from esot.data_contracts.columns import CYCLE, PUBLISHED_AT, REGION, RUN_ID, SHELTER_CLASS, STORM
+import pyarrow as pa
+
+from esot.data_contracts.columns import COUNTY, COUNTY_FIPS, CYCLE, PUBLISHED_AT, REGION, RUN_ID, SHELTER_CLASS, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
+
+_RUN_ID = Column("run_id", TEXT, "Digest of the plan, the advice settings and the mode")
+_MODE = Column("mode", TEXT, "`replay` assumes that earlier advice was followed", values=("advise", "replay"))
+_ADVISORY = Column("advisory", TEXT, "Advisory number; null for GIS alone", is_nullable=True)
+_RECORDED_AT = Column("recorded_at", TIME, "When the entry was made")
+
+
+def _peak(name: str, share: int) -> Column:
+    meaning = f"The region's peak of people, at {share}%; null under `onset`"
+    return Column(name, NUMBER, meaning, low=0, is_nullable=True, since=2)
+
 
 ADVICE = Contract(
     "advice",
     "Advice by forecast, region and class. “No advice” writes no rows. Costs are in places held for 12 hours.",
     partition=STORM,
     columns=(
-        Column("run_id", TEXT, "Digest of the plan, the advice settings and the mode"),
-        Column("mode", TEXT, "`replay` assumes that earlier advice was followed", values=("advise", "replay")),
+        _RUN_ID,
+        _MODE,
         REGION,
-        Column("advisory", TEXT, "Advisory number; null for GIS alone", is_nullable=True),
+        _ADVISORY,
         CYCLE,
         PUBLISHED_AT,
         SHELTER_CLASS,
-        Column("action", TEXT, "The advice", values=("open", "wait", "already_open")),
+        Column(
+            "action",
+            TEXT,
+            "`open` when more of the class is advised than is recorded open; `already_open` when all of it is",
+            values=("open", "wait", "already_open"),
+        ),
         Column("cost_if_open", NUMBER, "Expected cost if the class is ordered now", is_nullable=True),
         Column("cost_if_wait", NUMBER, "Expected cost if not; both are null once open", is_nullable=True),
         Column("probability_needed", NUMBER, "Chance that the classes before it fall short", low=0, high=1),
@@ -24,8 +42,43 @@ ADVICE = Contract(
         Column("last_order_at", TIME, "Last order time that is early enough 9 times in 10", is_nullable=True),
         Column("action_if_halved", TEXT, "The action with half the penalties"),
         Column("action_if_doubled", TEXT, "The action with twice the penalties"),
+        Column("model", TEXT, "The advice model", values=("turnout", "onset"), since=2, earlier_value="onset"),
+        Column(
+            "places_advised",
+            INTEGER,
+            "Places of this class that are open after this order; null in rows from version 1",
+            low=0,
+            is_nullable=True,
+            since=2,
+        ),
+        _peak("demand_low", 10),
+        _peak("demand_median", 50),
+        _peak("demand_high", 90),
+        Column("warning", TEXT, "The region's gravest watch or warning; null if none is known", is_nullable=True, since=2),
+        Column("is_due_to_warning", FLAG, "The costs alone would open less", since=2, earlier_value=False),
     ),
     key=("run_id", "region", "published_at", "shelter_class"),
+)
+
+SHELTER_ORDERS = Contract(
+    "shelter_orders",
+    "The buildings that are open after each order, where the plan lists buildings. It joins `advice`.",
+    partition=STORM,
+    columns=(
+        _RUN_ID,
+        _MODE,
+        REGION,
+        _ADVISORY,
+        PUBLISHED_AT,
+        Column("shelter", TEXT, "Its name in the plan"),
+        Column("rank", INTEGER, "Its turn in the region's order, from 1", low=1),
+        COUNTY_FIPS,
+        COUNTY,
+        SHELTER_CLASS,
+        Column("places", INTEGER, "Its capacity", low=0),
+        Column("action", TEXT, "The advice", values=("open", "already_open")),
+    ),
+    key=("run_id", "region", "published_at", "shelter"),
 )
 
 OPENINGS = Contract(
@@ -34,9 +87,23 @@ OPENINGS = Contract(
     partition=STORM,
     columns=(
         REGION,
-        Column("open_classes", INTEGER, "Classes 1 to this are open; 0 means none", low=0),
+        Column("open_classes", INTEGER, "Classes 1 to this are wholly open; 0 means none", low=0),
         Column("opened_at", TIME, "Since when"),
-        Column("recorded_at", TIME, "When the entry was made"),
+        _RECORDED_AT,
+        Column("open_places", INTEGER, "Places open in all; null for an entry by class", 0, is_nullable=True, since=2),
+        Column("shelters", pa.list_(TEXT), "The open buildings that are known by name", is_nullable=True, since=2),
+    ),
+)
+
+HEAD_COUNTS = Contract(
+    "head_counts",
+    "People whom managers counted in their shelters. Advice uses a region's latest count.",
+    partition=STORM,
+    columns=(
+        REGION,
+        Column("people", INTEGER, "In all of the region's shelters", low=0),
+        Column("counted_at", TIME, "When"),
+        _RECORDED_AT,
     ),
 )
 

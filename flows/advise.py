@@ -9,7 +9,7 @@ from esot.errors import InputError
 from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS, Advised, bare, brief
 from esot.flows.job import Job
-from esot.flows.provenance import provenance
+from esot.flows.provenance import advice_provenance
 from esot.flows.sources import Sources, publish_source, read_plan, require_whole
 from esot.reports.tables import replay_table
 from esot.tasks import advice, publish, reports
@@ -27,22 +27,21 @@ def replay_flow(job: Job, storm: str, best_track: Path | None = None) -> Advised
         require_whole(job, source)
     publish_source(job, source)
 
-    replay = advice.replay_storm(job.out, source.forecasts, bare(plan), job.only(*ADVICE_SECTIONS), job.revision_file)
+    settings = job.only(*ADVICE_SECTIONS)
+    replay = advice.replay_storm(job.out, source.forecasts, bare(plan), settings, advice.key_beyond_values(settings))
     briefings = replay.value
     if not any(briefing.regions for briefing in briefings):
         raise InputError(briefings[-1].reason)
     run_id = advice_run_id("replay", plan, job.settings)
-    records = [record for briefing in briefings for record in briefing.records()]
-    publish.publish_advice(job.out, source.storm.id, run_id, "replay", records)
+    publish.publish_advice(job.out, source.storm.id, run_id, "replay", briefings)
 
     gaps = [*forecasts.remarks.notices, *(bad.message for bad in forecasts.remarks.unreadable)]
     inputs = {
         "Forecasts": source.origin,
         "Gaps": " ".join(gaps),
         "Best track": best_track,
-        "Revisions": job.revision_file,
     }
-    page = reports.render_replay(job.out, provenance(job, source.storm.title, ["advice"], inputs), replay, best_track)
+    page = reports.render_replay(job.out, advice_provenance(job, source.storm.title, inputs), replay, best_track)
     report = publish.publish_report(job.out, f"replay-{source.storm.id}-{run_id}.html", page)
     publish_artifact(f"replay-{source.storm.id}", f"Replay of {source.storm.title}", replay_table(briefings), report)
     return Advised(briefings, [report], notices=gaps)

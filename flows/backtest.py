@@ -13,7 +13,7 @@ from esot.files.digests import identifier
 from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS
 from esot.flows.job import Job
-from esot.flows.provenance import provenance
+from esot.flows.provenance import advice_provenance
 from esot.flows.sources import read_files, read_plan
 from esot.reports.page import Provenance
 from esot.reports.tables import backtest_table
@@ -42,7 +42,8 @@ def refit_flow(job: Job, target: Path | None = None) -> Path:
 
 @flow(name="esot-backtest")
 def backtest_flow(job: Job, best_track: Path) -> BacktestResult:
-    """The sites are the job's ``places`` if it has any, or else the plan's regions."""
+    """Scores the ``onset`` model. The sites are the job's ``places`` if it has any, or else the plan's regions."""
+    job = job.changed(settings=job.settings.updated({"advice.model": "onset"}))
     regions = [] if job.places else advisable_regions(read_plan(job))
     products = read_files(job, job.wsp)
     settings = job.only(*ADVICE_SECTIONS)
@@ -59,10 +60,10 @@ def backtest_flow(job: Job, best_track: Path) -> BacktestResult:
 
 def _provenance(job: Job, truth: dict[str, Path | None], uses_plan: bool) -> Provenance:
     forecasts = ", ".join(path.name for path in job.wsp)
-    inputs = {"Forecasts": forecasts, **truth, "Revisions": job.revision_file}
+    inputs = {"Forecasts": forecasts, **truth}
     if not uses_plan:
         inputs["Plan"] = None
-    return provenance(job, "All storms", ["advice"], inputs)
+    return advice_provenance(job, "All storms", inputs)
 
 
 def _run_id(job: Job, products: StoredProducts, about: Provenance) -> str:

@@ -7,18 +7,20 @@ from pathlib import Path
 from esot.advice.basin import without_storms
 from esot.advice.briefing import checked_openings
 from esot.advice.identity import advice_run_id
-from esot.advice.openings import recorded_openings
+from esot.advice.openings import Entry, Recorded, recorded_at, with_earlier_orders
+from esot.advice.bulletin import latest_bulletin
 from esot.advice.results import Briefing
 from esot.clock import to_utc, utc_text
 from esot.files.datasets import Datasets
 from esot.flows.artifacts import publish_artifact
 from esot.flows.job import Job
-from esot.flows.provenance import provenance
+from esot.flows.provenance import advice_provenance
 from esot.flows.sources import Source, Sources, publish_source, read_plan
 from esot.plan.model import ShelterPlan
 from esot.reports.tables import advice_table
 from esot.sources.finder import NoStorm
 from esot.tasks import advice, publish, reports
+from esot.tasks.advice import key_beyond_values
 
 ADVICE_SECTIONS = ("advice", "simulation")
 
@@ -56,10 +58,20 @@ def brief(
 
 
 def advise_at(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> Briefing:
-    opened = recorded_openings(Datasets(job.out), source.storm.id, plan, at) | told
+    forecasts = source.forecasts
+    facts = _facts(job, plan, source, at, told)
     settings = job.only(*ADVICE_SECTIONS)
-    stage = advice.advise_storm(job.out, source.forecasts, bare(plan), at, opened, settings, job.revision_file)
-    return stage.value
+    return advice.advise_storm(job.out, forecasts, bare(plan), at, facts, settings, key_beyond_values(settings)).value
+
+
+def _facts(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> dict[str, Recorded]:
+    datasets = Datasets(job.out)
+    facts = recorded_at(datasets, source.storm.id, plan, at)
+    facts |= Entry(open_classes=told, open_places={}, people={}).applied(plan, facts, at)
+    bulletin = latest_bulletin(source.forecasts.load(), at)
+    if bulletin is None:
+        return facts
+    return with_earlier_orders(facts, datasets, source.storm.id, before=bulletin.published_at)
 
 
 def bare(plan: ShelterPlan) -> ShelterPlan:
@@ -70,10 +82,10 @@ def bare(plan: ShelterPlan) -> ShelterPlan:
 def publish_briefing(job: Job, plan: ShelterPlan, briefing: Briefing, source: Source | None) -> Path:
     run_id = advice_run_id("advise", plan, job.settings)
     storm = briefing.storm or "basin"
-    publish.publish_advice(job.out, storm, run_id, "advise", briefing.records())
+    publish.publish_advice(job.out, storm, run_id, "advise", [briefing])
 
-    inputs = {"Forecasts": source.origin if source else None, "Revisions": job.revision_file}
-    page = reports.render_briefing(job.out, provenance(job, briefing.title, ["advice"], inputs), briefing)
+    about = advice_provenance(job, briefing.title, {"Forecasts": source.origin if source else None})
+    page = reports.render_briefing(job.out, about, briefing)
     report = publish.publish_report(job.out, f"briefing-{storm}-{briefing.at:%Y%m%dT%H%MZ}-{run_id}.html", page)
     publish_artifact(f"advice-{storm}", f"{briefing.title}, {utc_text(briefing.at)}", advice_table(briefing), report)
     return report

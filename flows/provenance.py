@@ -1,8 +1,10 @@
 """What a job's report says that it was made from."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
+from esot.advice.identity import used_settings
 from esot.files.digests import file_digest
 from esot.flows.job import Job
 from esot.reports.page import Provenance
@@ -15,6 +17,14 @@ def provenance(job: Job, subject: str, sections: Iterable[str], inputs: Mapping[
     named = {"Plan": job.plan or _BUNDLED_PLAN, "Populations": job.population, "Places": job.places, **inputs}
     shown = {label: _described(value) for label, value in named.items() if value}
     return Provenance(subject, shown, job.settings.flat(sections))
+
+
+def advice_provenance(job: Job, subject: str, inputs: Mapping[str, object]) -> Provenance:
+    """It lists only the settings that the chosen model reads."""
+    advice = job.settings.advice
+    fits = {"Revisions": job.revision_file, "Turnout": Path(advice.turnout_file) if advice.turnout_file else None}
+    about = provenance(job, subject, ["advice"], {**inputs, **fits})
+    return replace(about, settings={"advice.model": advice.model} | used_settings(job.settings))
 
 
 def _described(value: object) -> str:

@@ -8,7 +8,8 @@ from prefect.blocks.system import Secret
 from pydantic import SecretStr
 
 from esot.advice.basin import without_storms
-from esot.advice.briefing import STALE_AFTER, why_no_advice
+from esot.advice.availability import why_no_advice
+from esot.nhc.products import STALE_AFTER
 from esot.advice.bulletin import bulletins
 from esot.advice.results import Briefing
 from esot.advice.watch_log import WATCH_FILE, Message, StormLog, WatchLog

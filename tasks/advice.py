@@ -1,9 +1,10 @@
-"""The stages of advice. In each, ``fit`` is the file that the settings name, passed so that it is in the key."""
+"""The stages of advice."""
 
 from datetime import datetime
 from pathlib import Path
 
-from esot.advice.briefing import advise, replay
+from esot.advice.briefing import advise_on_facts, replay
+from esot.advice.openings import Recorded
 from esot.advice.results import Briefing
 from esot.plan.model import ShelterPlan
 from esot.settings import Settings
@@ -18,19 +19,24 @@ def advise_storm(
     forecasts: StoredForecasts,
     plan: ShelterPlan,
     at: datetime,
-    open_classes: dict[str, int],
+    facts: dict[str, Recorded],
     settings: Settings,
-    fit: Path | None,
+    beyond_values: list[object],
 ) -> Briefing:
-    return advise(forecasts.load(), plan, at, open_classes, settings)
+    return advise_on_facts(forecasts.load(), plan, at, facts, settings)
 
 
 @stage("replay every advisory")
 def replay_storm(
-    folder: Path, forecasts: StoredForecasts, plan: ShelterPlan, settings: Settings, fit: Path | None
+    folder: Path, forecasts: StoredForecasts, plan: ShelterPlan, settings: Settings, beyond_values: list[object]
 ) -> list[Briefing]:
     briefings = []
     for briefing in replay(forecasts.load(), plan, settings):
         progress.listener.advanced(f"{briefing.at:%d %b %H:%M} UTC")
         briefings.append(briefing)
     return briefings
+
+
+def key_beyond_values(settings: Settings) -> list[object]:
+    """What advice depends on that the settings' values do not show: their files, and how the model was chosen."""
+    return [*settings.advice.fit_files, settings.advice.is_model_implied]

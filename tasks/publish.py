@@ -8,8 +8,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 from filelock import FileLock
 
+from esot.advice.results import Briefing
 from esot.data_contracts import CONTRACTS
-from esot.data_contracts.advice import ADVICE
+from esot.data_contracts.advice import ADVICE, SHELTER_ORDERS
 from esot.data_contracts.contract import Contract
 from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
 from esot.data_contracts.study import EVALUATIONS
@@ -78,18 +79,26 @@ def _merge_once(out: Path, contract: Contract, storm: str, file: Path) -> None:
 
 
 @retriable
-def publish_advice(out: Path, storm: str, run_id: str, mode: str, records: list[dict[str, Any]]) -> None:
+def publish_advice(out: Path, storm: str, run_id: str, mode: str, briefings: list[Briefing]) -> None:
     """Advice on a forecast replaces earlier advice on it under the same plan and settings; a replay, all of it."""
-    if not records:
+    times = [briefing.published_at for briefing in briefings if briefing.regions]
+    if not times:
         return
-    new = ADVICE.to_table(pd.DataFrame(records).assign(run_id=run_id, mode=mode)).to_pandas()
 
-    def merged(old: pd.DataFrame) -> pd.DataFrame:
-        kept = old[old["run_id"] != run_id] if mode == "replay" else old
-        rows = pd.concat([kept, new]) if len(kept) else new
-        return rows.drop_duplicates(list(ADVICE.key), keep="last").sort_values(list(ADVICE.key))
+    def replace_rows(contract: Contract, records: list[dict[str, Any]]) -> None:
+        new = contract.to_table(pd.DataFrame(records).assign(run_id=run_id, mode=mode)).to_pandas()
 
-    Datasets(out).update(ADVICE, storm, merged)
+        def merged(old: pd.DataFrame) -> pd.DataFrame:
+            is_replaced = old["run_id"] == run_id
+            if mode != "replay":
+                is_replaced &= old["published_at"].isin(times)
+            parts = [part for part in (old[~is_replaced], new) if len(part)]
+            return pd.concat(parts or [new]).sort_values(list(contract.key))
+
+        Datasets(out).update(contract, storm, merged)
+
+    replace_rows(SHELTER_ORDERS, [record for briefing in briefings for record in briefing.shelter_records()])
+    replace_rows(ADVICE, [record for briefing in briefings for record in briefing.records()])
 
 
 @retriable

@@ -1,113 +1,198 @@
-"""One region's advice from one bulletin."""
+"""One region's order, spelt out class by class."""
 
+from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
 
-from esot.advice.bulletin import Bulletin
-from esot.advice.curves import hour_reaching
-from esot.advice.results import Action, ClassAdvice, RegionAdvice
-from esot.advice.revision import RevisionModel
-from esot.advice.solve import THREAT_FLOOR, AdviceProblem
-from esot.advice.stakes import Stakes
+from esot.advice.models.interface import Solution
+from esot.advice.openings import Recorded
+from esot.advice.order import Order
+from esot.advice.results import Action, ClassAdvice, RegionAdvice, ShelterOrder
+from esot.advice.steps import level_covering
 from esot.arrays import Array
 from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.nhc.counties.interpolate import FAR_KM
-from esot.nhc.products import THRESHOLDS_KT
+from esot.plan.choice import choose_shelters
 from esot.plan.model import Region
-from esot.settings import Settings
 
-_TOO_LATE_SHARE = 0.1
 _RARELY_ORDERED = 0.01
-_CHANCE_SAMPLES = 20_000
 
 
-def advise_region(
-    bulletin: Bulletin, region: Region, open_classes: int, model: RevisionModel, settings: Settings
-) -> RegionAdvice:
-    outlook, stakes = bulletin.outlook(region, model), Stakes.from_region(region, settings.advice)
-    timetable = bulletin.timetable(settings.advice)
-    problem = AdviceProblem(model, outlook, stakes, timetable, settings.simulation.seed)
-    open_level = region.level_of(open_classes)
-    solution = problem.solve(open_level)
-    halved, doubled = (problem.best_level(open_level, scale) for scale in (0.5, 2.0))
-    later, anywhere = solution.later_levels(), _chance_anywhere(problem)
-
-    def action(level: int, chosen: int) -> Action:
-        return "already_open" if level <= open_level else "open" if level <= chosen else "wait"
-
-    def time(hour: float) -> datetime:
-        return bulletin.cycle + float(hour) * HOUR
-
-    classes = []
-    for level, shelter_class in enumerate(region.classes, start=1):
-        is_closed = level > open_level
-        threshold = next((at for at, share in enumerate(stakes.unplaced_share[:, level - 1]) if share > 0), None)
-        order_steps = (later < level).sum(axis=1)[later[:, -1] >= level]
-        is_ordered = is_closed and len(order_steps) >= _RARELY_ORDERED * len(later)
-        last_hour = _last_order_hour(problem, threshold) if is_closed else None
-        classes.append(
-            ClassAdvice(
-                shelter_class=shelter_class,
-                places=int(stakes.places[level] - stakes.places[level - 1]),
-                action=action(level, solution.level),
-                cost_if_open=float(solution.cost[level:].min()) if is_closed else None,
-                cost_if_wait=float(solution.cost[:level].min()) if is_closed else None,
-                probability_needed=0.0 if threshold is None else float(anywhere[threshold]),
-                needed_at_kt=None if threshold is None else THRESHOLDS_KT[threshold],
-                is_late=is_closed and problem.is_late,
-                probability_ordered=len(order_steps) / len(later),
-                likely_order_at=time(timetable.order_hours[int(np.median(order_steps))]) if is_ordered else None,
-                last_order_at=None if last_hour is None else time(np.floor(last_hour)),
-                action_if_halved=action(level, halved),
-                action_if_doubled=action(level, doubled),
-                places_open=int(stakes.places[level] - stakes.places[level - 1]) * (not is_closed),
-                places_advised=int(stakes.places[level] - stakes.places[level - 1]) * (level <= solution.level),
-            )
-        )
-
+def advise_region(order: Order, recorded: Recorded) -> RegionAdvice:
+    question = order.question
+    region = question.region
+    outlook = question.outlook
+    solved = _Solved(order, order.decision.solve(order.open_level))
+    advised = order.places(solved.level)
+    low, median, high = order.demand.peak or (None, None, None)
     exposed = int(outlook.strength.sum(axis=1).argmax())
-    shares = np.array(settings.advice.demand_shares)
-    nearest_km = bulletin.latest.nearest_km[load_state(region.state).positions(region.fips)]
+    arrival = outlook.strength[exposed, :, None] * outlook.timing[exposed]
     return RegionAdvice(
         region=region.name,
         title=region.title,
         fips=region.fips,
-        classes=tuple(classes),
-        open_classes=open_classes,
-        advised_classes=max(open_classes, region.class_at(solution.level)),
-        ready_at=time(timetable.ready_hour),
-        is_threatened=bool(outlook.strength.max() >= THREAT_FLOOR or solution.level > open_level),
-        is_late=problem.is_late,
+        classes=tuple(solved.class_advice(level) for level in range(1, len(question.class_ends))),
+        open_classes=recorded.open_classes,
+        advised_classes=max(recorded.open_classes, region.class_at(level_covering(question.class_ends, advised))),
+        ready_at=question.bulletin.published_at + question.timetable.lead_hours * HOUR,
+        is_threatened=question.is_threatened or advised > question.open_places,
+        is_late=question.is_late,
         exposed_county=region.counties[exposed],
         chance=tuple(outlook.strength.max(axis=0).tolist()),
-        chance_before_ready=tuple(problem.inside_lead.max(axis=0).tolist()),
-        arrival=tuple(map(tuple, (outlook.strength[exposed, :, None] * outlook.timing[exposed]).tolist())),
-        expected_demand=float(stakes.people @ outlook.strength @ np.diff(shares, prepend=0)),
-        demand=tuple((shares * stakes.people.sum()).tolist()),
-        open_places=int(stakes.places[open_level]),
-        advised_places=int(stakes.places[solution.level]),
-        far_counties=tuple(county for county, km in zip(region.counties, nearest_km, strict=True) if km > FAR_KM),
+        chance_before_ready=tuple(question.inside_lead.max(axis=0).tolist()),
+        arrival=tuple(map(tuple, arrival.tolist())),
+        expected_demand=order.demand.mean,
+        demand=order.demand.by_threshold,
+        far_counties=_far_counties(order),
+        open_places=question.open_places,
+        advised_places=advised,
+        places_if_halved=solved.places_if_halved,
+        places_if_doubled=solved.places_if_doubled,
+        shelters=_shelters(order, recorded, advised),
+        demand_low=low,
+        demand_median=median,
+        demand_high=high,
+        demand_note=region.demand_note,
+        people_counted=recorded.people,
+        counted_at=recorded.counted_at,
+        is_overfull=order.people_now > question.open_places,
+        warning=order.warnings[0] if order.warnings else None,
+        warnings=order.warnings,
+        is_due_to_warning=solved.is_due_to_warning,
+        zone=zone_of(region),
+        people_arrive_at=solved.time(order.demand.arrival_hour),
+        storm_gone_at=solved.time(question.gone_hour),
+        has_passed=order.has_passed,
     )
 
 
-def _chance_anywhere(problem: AdviceProblem) -> Array:
-    """[threshold]: the chance of such wind in at least one county where people would need a place."""
-    strength = problem.outlook.strength * (problem.stakes.people > 0)[:, None]
-    normals = np.random.default_rng(problem.seed).standard_normal((len(strength), _CHANCE_SAMPLES))
-    draws = problem.model.site_factor(problem.stakes.distance_km) @ normals
-    sampled = (draws[:, None] < ndtri(strength)[..., None]).any(axis=0).mean(axis=1)
-    return np.maximum(sampled, strength.max(axis=0))
+def zone_of(region: Region) -> str:
+    """Of a region in two time zones, the one with more residents."""
+    state = load_state(region.state)
+    residents: dict[str, float] = {}
+    for county in state.positions(region.fips):
+        zone = state.zones[county]
+        residents[zone] = residents.get(zone, 0) + state.residents[county]
+    return max(residents, key=residents.__getitem__)
 
 
-def _last_order_hour(problem: AdviceProblem, threshold: int | None) -> float | None:
-    """The last order that is ready before such wind begins, nine times in ten that it comes at all."""
-    if threshold is None:
-        return None
-    at_risk = problem.stakes.people * problem.outlook.strength[:, threshold]
-    if not at_risk.any() or problem.outlook.strength[:, threshold].max() < _RARELY_ORDERED:
-        return None
-    timing = at_risk @ problem.outlook.timing[:, threshold] / at_risk.sum()
-    return float(hour_reaching(timing, _TOO_LATE_SHARE)) - problem.timetable.lead_hours
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    order: Order
+    solution: Solution
+
+    @cached_property
+    def level(self) -> int:
+        return self.order.bounded(self.solution.level)
+
+    @cached_property
+    def places_if_halved(self) -> int:
+        return self.order.places(min(self.order.level(0.5), self.level))
+
+    @cached_property
+    def places_if_doubled(self) -> int:
+        return self.order.places(max(self.order.level(2.0), self.level))
+
+    @property
+    def is_due_to_warning(self) -> bool:
+        order = self.order
+        without_warning = max(self.solution.level, order.level_for_count)
+        return not order.has_passed and order.level_for_warning > without_warning
+
+    @cached_property
+    def _later_places(self) -> Array:
+        """[path, step]: the places open after each order from now on."""
+        if self.order.has_passed:
+            return np.full((1, 1), self.order.question.open_places)
+        return self.order.decision.steps[self.solution.later_levels(self.level)]
+
+    def time(self, hour: float | None) -> datetime | None:
+        return None if hour is None else self.order.question.bulletin.cycle + round(hour * 60) * HOUR / 60
+
+    def class_advice(self, class_level: int) -> ClassAdvice:
+        """``class_level`` counts the classes that have places, from 1."""
+        order = self.order
+        question = order.question
+        start, end = map(int, question.class_ends[class_level - 1 : class_level + 1])
+        is_full = question.open_places >= end
+        filled_to = min(max(start, question.open_places), end)
+
+        def action(places: int) -> Action:
+            if is_full:
+                return "already_open"
+            return "open" if places > filled_to else "wait"
+
+        opens_more = order.decision.steps > filled_to
+        need = order.decision.need(int(np.searchsorted(order.decision.steps, start, side="right")) - 1)
+        advised = order.places(self.level)
+        chance_ordered, likely_hour = self._likely_order(start if is_full else filled_to)
+        last_hour = None if is_full or need.last_order_hour is None else float(np.floor(need.last_order_hour))
+        return ClassAdvice(
+            shelter_class=question.region.class_at(class_level),
+            places=end - start,
+            action=action(advised),
+            cost_if_open=None if is_full else float(self.solution.cost[opens_more].min()),
+            cost_if_wait=None if is_full else float(self.solution.cost[~opens_more].min()),
+            probability_needed=need.chance,
+            needed_at_kt=need.wind_kt,
+            is_late=question.is_late and not is_full,
+            probability_ordered=chance_ordered,
+            likely_order_at=None if is_full else self.time(likely_hour),
+            last_order_at=self.time(last_hour),
+            action_if_halved=action(self.places_if_halved),
+            action_if_doubled=action(self.places_if_doubled),
+            places_open=filled_to - start,
+            places_advised=min(max(advised, start), end) - start,
+        )
+
+    def _likely_order(self, places: int) -> tuple[float, float | None]:
+        """The chance that more than so many places are ever ordered, and the median hour if they are."""
+        is_beyond = self._later_places > places
+        is_ordered = is_beyond[:, -1]
+        chance = float(is_ordered.mean())
+        if chance < _RARELY_ORDERED:
+            return chance, None
+        steps_until = (~is_beyond[is_ordered]).sum(axis=1)
+        return chance, float(self.order.question.timetable.order_hours[int(np.median(steps_until))])
+
+
+def _far_counties(order: Order) -> tuple[str, ...]:
+    region = order.question.region
+    nearest_km = order.question.bulletin.latest.nearest_km[load_state(region.state).positions(region.fips)]
+    return tuple(county for county, km in zip(region.counties, nearest_km, strict=True) if km > FAR_KM)
+
+
+def _shelters(order: Order, recorded: Recorded, advised_places: int) -> tuple[ShelterOrder, ...]:
+    """Places recorded with no names are taken to be the buildings that were advised, or would have been."""
+    region = order.question.region
+    if not region.shelters:
+        return ()
+
+    def chosen(places: int, first: tuple[str, ...]) -> tuple[str, ...]:
+        preferred = _up_to(region, first, recorded.advised_shelters, places)
+        return tuple(each.name for each in choose_shelters(region, places, order.demand.by_county, preferred))
+
+    already_open = chosen(order.question.open_places, recorded.shelters)
+    by_name = {shelter.name: shelter for shelter in region.shelters}
+    orders = []
+    for name in chosen(advised_places, already_open):
+        shelter = by_name[name]
+        action: Literal["open", "already_open"] = "already_open" if name in already_open else "open"
+        orders.append(ShelterOrder(name, shelter.county, shelter.fips, shelter.shelter_class, shelter.places, action))
+    return tuple(orders)
+
+
+def _up_to(region: Region, kept: tuple[str, ...], earlier: tuple[str, ...], places: int) -> list[str]:
+    """All the buildings ``kept``, and then as many of the ``earlier`` as it takes to reach the places."""
+    sizes = {shelter.name: shelter.places for shelter in region.shelters}
+    names = [name for name in kept if name in sizes]
+    held = sum(sizes[name] for name in names)
+    for name in earlier:
+        if held < places and name in sizes and name not in names:
+            names.append(name)
+            held += sizes[name]
+    return names

@@ -90,6 +90,7 @@ class RegionAdvice:
     demand_note: str = ""  # says so if the plan's demand is an estimate
     people_counted: int | None = None  # the latest head count
     counted_at: datetime | None = None
+    is_overfull: bool = False  # a count of the last day is over the places open, which is urgent
 
     warning: str | None = None  # the gravest watch or warning in any of its counties
     warnings: tuple[str, ...] = ()  # all of them, the gravest first
@@ -111,11 +112,6 @@ class RegionAdvice:
     @property
     def places_to_open(self) -> int:
         return self.advised_places - self.open_places
-
-    @property
-    def is_overfull(self) -> bool:
-        """More people were counted than there are places open, which is urgent."""
-        return self.people_counted is not None and self.people_counted > self.open_places and not self.has_passed
 
     @property
     def has_grave_warning(self) -> bool:
@@ -173,9 +169,9 @@ class Briefing:
     def shelter_records(self) -> list[dict[str, Any]]:
         """One record for each building that is open or is to be opened, as in the ``shelter_orders`` dataset."""
         return [
-            self._about(region) | {"shelter": order.name} | _fields(order, _SHELTER_COLUMNS)
+            self._about(region) | {"shelter": order.name, "rank": rank} | _fields(order, _SHELTER_COLUMNS)
             for region in self.regions
-            for order in region.shelters
+            for rank, order in enumerate(region.shelters, start=1)
         ]
 
     def _about(self, region: RegionAdvice) -> dict[str, Any]:

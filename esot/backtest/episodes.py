@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from esot.advice.bulletin import bulletins
+from esot.advice.bulletin import Bulletin, wind_bulletins
 from esot.advice.curves import WindOutlook, at_hours
 from esot.advice.revision import RevisionModel
-from esot.advice.solve import THREAT_FLOOR, Timetable
-from esot.advice.stakes import Stakes
+from esot.advice.models.interface import THREAT_FLOOR
+from esot.advice.timetable import Timetable
+from esot.advice.models.onset import Stakes
 from esot.arrays import Array
 from esot.clock import HOUR, hours_between
 from esot.geography.places import Place
@@ -144,7 +145,7 @@ def region_episode(
     storm: StormForecasts, track: BestTrack, region: Region, model: RevisionModel, settings: AdviceSettings
 ) -> Episode | None:
     """From the first advisory that threatens the region to the last; None if none does."""
-    every = bulletins(storm)
+    every = wind_bulletins(storm)
     outlooks = [bulletin.outlook(region, model) for bulletin in every]
     threats = [at for at, outlook in enumerate(outlooks) if outlook.strength.max() >= THREAT_FLOOR]
     if not threats:

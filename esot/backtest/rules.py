@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from esot.advice.revision import RevisionModel
-from esot.advice.solve import AdviceProblem
+from esot.advice.models.onset import AdviceProblem
 from esot.arrays import Array
 from esot.backtest.episodes import Episode
 from esot.policies.problem import hindsight_levels

@@ -1,69 +1,73 @@
-"""One advisory's stopping problem, solved for its first decision."""
+"""The ``onset`` model: fixed shares of the plan's people come when winds begin, and a class opens whole."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+from scipy.special import ndtri
 
-from esot.advice.curves import HOURS, WindOutlook, at_hours
+from esot.advice.curves import WindOutlook, at_hours
+from esot.advice.models.interface import (
+    DUE,
+    THREAT_FLOOR,
+    Decision,
+    Demand,
+    Need,
+    Question,
+    Solution,
+    from_level,
+    price_later_steps,
+)
 from esot.advice.revision import RevisionModel, Revisions, simulate_revisions
-from esot.advice.stakes import Stakes
+from esot.advice.timetable import Timetable
 from esot.arrays import Array
-from esot.policies.problem import StoppingProblem, cost_of_cheapest
-from esot.policies.regression import RegressionPolicy
-from esot.settings import Settings
+from esot.geography.counties import distance_km, load_state
+from esot.nhc.products import THRESHOLDS_KT
+from esot.plan.model import Region
+from esot.settings import AdviceSettings
 
-THREAT_FLOOR = 0.03
-DUE = 0.5
 _HELD_AFTER_ONSET_HOURS = 12
 _MISJUDGED_PATHS = 3
 _LEAST_MISJUDGED_SHARE = 0.003
-_REGRESSION_SETTINGS = Settings()  # the regression reads none of them
-
-
-@dataclass(frozen=True)
-class Timetable:
-    """Hours from today's cycle: when this advisory came out, and the rhythm of those to come."""
-
-    published_hour: float
-    lead_hours: float
-    step_hours: float = 6.0
-    usual_lag_hours: float = 3.0
-
-    @cached_property
-    def order_hours(self) -> Array:
-        """[step]"""
-        usual_hours = np.arange(0, HOURS[-1], self.step_hours) + self.usual_lag_hours
-        later_hours = np.maximum(usual_hours[1:], self.published_hour)
-        return np.concatenate([[self.published_hour], later_hours])
-
-    @property
-    def ready_hour(self) -> float:
-        return self.published_hour + self.lead_hours
+_CHANCE_SAMPLES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """``cost[level]`` is the expected cost from here on of choosing that level now and acting well later.
+class Stakes:
+    """``people[site]`` share ``places[level]`` in proportion; ``position[site, (longitude, latitude)]``."""
 
-    ``policy`` makes the later decisions from ``features[path, step, feature]``. The timetable's last
-    ``settled_steps`` need none.
-    """
+    people: Array
+    places: Array
+    position: Array
+    settings: AdviceSettings
 
-    cost: Array
-    level: int
-    policy: RegressionPolicy | None = None
-    features: Array | None = None
-    settled_steps: int = 0
+    @classmethod
+    def from_region(cls, region: Region, settings: AdviceSettings) -> Self:
+        state = load_state(region.state)
+        centres = state.centres[state.positions(region.fips)]
+        places = region.open_places.sum(axis=0)
+        return cls(region.people, places, centres, settings)
 
-    def later_levels(self) -> Array:
-        """[path, step]: the levels ordered from now on."""
-        if self.policy is None or self.features is None:
-            return np.full((1, 1), self.level)
-        later = self.policy.levels(self.features, start=self.level)
-        now = np.full((len(later), 1), self.level)
-        settled = np.repeat(later[:, -1:], self.settled_steps, axis=1)
-        return np.hstack([now, later, settled])
+    @cached_property
+    def distance_km(self) -> Array:
+        return distance_km(self.position, self.position)
+
+    @cached_property
+    def unplaced_share(self) -> Array:
+        """[threshold, level]: the share of a site's people who need a place in such wind and have none."""
+        if not self.people.any():
+            return np.zeros((len(self.settings.demand_shares), len(self.places)))
+        covered = self.places / max(self.people.sum(), 1e-9)
+        in_need = np.array(self.settings.demand_shares)[:, None]
+        return np.maximum(in_need - covered, 0)
+
+    @cached_property
+    def onset_loss(self) -> Array:
+        """[threshold, level]: what the onset of each threshold adds, per person of a site's population."""
+        penalty_so_far = np.cumsum(self.settings.penalties)[:, None]
+        total = penalty_so_far * self.unplaced_share
+        return np.diff(total, axis=0, prepend=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -255,20 +259,15 @@ class AdviceProblem:
         """The best level now, given the level already open. Levels below that one cost infinity."""
         setup = self._setup_cost(open_level)
         if not self.outlook.strength.any():
-            expected = _from_level(setup, open_level)
+            expected = from_level(setup, open_level)
             return Solution(expected, int(expected.argmin()))
 
         # The solver indexes by path first. Paths stay side by side in memory, where numpy is quickest.
         cost = self._cost(setup, penalty_scale).transpose(2, 0, 1)
         features = self._paths.features.transpose(2, 0, 1)
-        half = len(cost) // 2
-        training = StoppingProblem(features[:half, 1:], cost[:half, 1:])
-        policy = RegressionPolicy.train(training, _REGRESSION_SETTINGS)
-
-        test_features = features[half:, 1:]
-        later_cost = _cost_of_following(policy, test_features, cost[half:, 1:])
-        path_cost = np.ascontiguousarray(cost[half:, 0] + later_cost)
-        expected = _from_level(path_cost.mean(axis=0), open_level)
+        policy, test_features, later_cost = price_later_steps(features, cost)
+        path_cost = np.ascontiguousarray(cost[len(cost) // 2 :, 0] + later_cost)
+        expected = from_level(path_cost.mean(axis=0), open_level)
         settled_steps = len(self.timetable.order_hours) - self._deciding_steps
         return Solution(expected, int(expected.argmin()), policy, test_features, settled_steps)
 
@@ -279,17 +278,45 @@ class AdviceProblem:
         return self.solve(open_level, penalty_scale).level
 
 
-def _cost_of_following(policy: RegressionPolicy, features: Array, cost: Array) -> Array:
-    """[path, level]: what the policy's decisions cost along each path, from each starting level."""
-    to_go = np.zeros_like(cost[:, 0])
-    for step in reversed(range(cost.shape[1])):
-        estimate = policy.cost_to_go(features[:, step], step)
-        to_go = cost_of_cheapest(estimate, cost[:, step] + to_go)
-    return to_go
+class OnsetDecision(Decision):
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._stakes = Stakes.from_region(question.region, question.settings.advice)
+        seed = question.settings.simulation.seed
+        self._problem = AdviceProblem(question.revisions, question.outlook, self._stakes, question.timetable, seed)
+        self.steps = self._stakes.places
 
+    def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
+        return self._problem.solve(open_level, penalty_scale)
 
-def _from_level(cost: Array, open_level: int) -> Array:
-    """[level]: the cost, made infinite below the open level, since nothing closes."""
-    allowed = cost.astype(float)
-    allowed[:open_level] = np.inf
-    return allowed
+    def best_level(self, open_level: int, penalty_scale: float = 1.0) -> int:
+        return self._problem.best_level(open_level, penalty_scale)
+
+    def demand(self) -> Demand:
+        people = self._stakes.people
+        strength = self._question.outlook.strength
+        shares = np.array(self._stakes.settings.demand_shares)
+        added_shares = np.diff(shares, prepend=0)
+        return Demand(
+            mean=float(people @ strength @ added_shares),
+            by_threshold=tuple((shares * people.sum()).tolist()),
+            by_county=people * (strength @ added_shares),
+        )
+
+    def need(self, level: int) -> Need:
+        falls_short_at = np.flatnonzero(self._stakes.unplaced_share[:, level] > 0)
+        if not len(falls_short_at):
+            return Need(0.0, None, None)
+        threshold = int(falls_short_at[0])
+        last_hour = self._question.last_order_hour(self._stakes.people, threshold)
+        return Need(float(self._chance_anywhere[threshold]), THRESHOLDS_KT[threshold], last_hour)
+
+    @cached_property
+    def _chance_anywhere(self) -> Array:
+        """[threshold]: the chance of such wind in at least one county where people would need a place."""
+        problem = self._problem
+        strength = problem.outlook.strength * (self._stakes.people > 0)[:, None]
+        normals = np.random.default_rng(problem.seed).standard_normal((len(strength), _CHANCE_SAMPLES))
+        draws = problem.model.site_factor(self._stakes.distance_km) @ normals
+        comes = draws[:, None] < ndtri(strength)[..., None]
+        return np.maximum(comes.any(axis=0).mean(axis=1), strength.max(axis=0))

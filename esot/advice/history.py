@@ -1,0 +1,53 @@
+"""What a storm's forecasts have shown so far. People come on the worst of them, not on the latest alone."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from esot.advice.bulletin import Bulletin, wind_bulletins
+from esot.arrays import Array
+from esot.clock import HOUR
+from esot.nhc.forecasts import StormForecasts
+from esot.turnout.probit import Probit
+
+ASSUMED_WIND_KT = 100.0
+TRACK_HOLDS = 12 * HOUR
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """``strength[advisory, county, threshold]`` and ``wind_kt[advisory]`` for a whole state, the latest last."""
+
+    strength: Array
+    wind_kt: Array
+    is_wind_assumed: bool
+
+    @classmethod
+    def from_forecasts(cls, known: StormForecasts) -> Self:
+        """A correction takes the place of the advisory that it corrects."""
+        by_advisory = {(each.cycle, each.advisory): each for each in wind_bulletins(known)}
+        standing = sorted(by_advisory.values(), key=lambda bulletin: bulletin.published_at)
+        winds = [_wind_kt(known, bulletin) for bulletin in standing]
+        strength = np.array([bulletin.latest.strength for bulletin in standing])
+        # Stronger wind cannot be likelier than weaker wind, though rounding and blank rows can make it look so.
+        strength = np.maximum.accumulate(strength[..., ::-1], axis=-1)[..., ::-1]
+        wind_kt = np.array([ASSUMED_WIND_KT if wind is None else wind for wind in winds])
+        return cls(strength, wind_kt, is_wind_assumed=winds[-1] is None)
+
+    def of_counties(self, positions: list[int]) -> Self:
+        return type(self)(self.strength[:, positions], self.wind_kt, self.is_wind_assumed)
+
+    def peak_share(self, probit: Probit) -> Array:
+        """[county]: the share of residents who come on the worst forecast so far."""
+        lift = probit.lift(self.strength[..., 1], self.strength[..., 2], self.wind_kt[:, None])
+        return probit.share(lift.max(axis=0))
+
+
+def _wind_kt(known: StormForecasts, bulletin: Bulletin) -> float | None:
+    """The highest wind in NHC's forecast to 72 hours; with no track, the present wind in the text's header."""
+    for track in reversed(known.tracks):
+        is_current = bulletin.published_at - TRACK_HOLDS <= track.published_at <= bulletin.published_at
+        if is_current and track.peak_kt() is not None:
+            return track.peak_kt()
+    return bulletin.text.wind_kt if bulletin.text else None

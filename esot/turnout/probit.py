@@ -1,0 +1,69 @@
+"""The share of residents who come to a shelter, given a forecast."""
+
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from scipy.special import ndtr
+
+from esot.arrays import Array
+from esot.errors import InputError
+from esot.files.text import read_text
+
+SHIPPED_FIT = Path(__file__).parent / "data" / "turnout.json"
+
+# Counts this small are mostly chance, and one may be 0. It is added to both sides of every ratio of people.
+FEW_PEOPLE = 50
+_HURRICANE_KT = 64
+_WIND_UNIT_KT = 50
+
+
+class Probit(BaseModel):
+    """The peak share is ``Φ(intercept + hurricane × √p64 + severity × √(p50 × (V − 64)⁺ / 50)) − Φ(intercept)``.
+
+    p50 and p64 are 120-hour chances, and V is the storm's highest forecast wind. The people who really come
+    differ from that by a lognormal factor with median 1, whose log has standard deviation ``sigma``.
+    """
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    intercept: Annotated[float, Field(ge=-8, le=0)]
+    hurricane: Annotated[float, Field(ge=0, le=5)]
+    severity: Annotated[float, Field(ge=0, le=5)]
+    sigma: Annotated[float, Field(gt=0, le=5)]
+
+    def lift(self, chance_50: Array, chance_64: Array, wind_kt: Array | float) -> Array:
+        """What a forecast adds to the intercept. The three arguments broadcast."""
+        excess = np.maximum(np.subtract(wind_kt, _HURRICANE_KT), 0) / _WIND_UNIT_KT
+        return self.hurricane * np.sqrt(chance_64) + self.severity * np.sqrt(chance_50 * excess)
+
+    def share(self, lift: Array) -> Array:
+        return ndtr(self.intercept + lift) - ndtr(self.intercept)
+
+
+class TurnoutFit(BaseModel):
+    """The fit on all storms, and the fits without each one, which is what backtests use."""
+
+    version: Literal[1] = 1
+    cases: int
+    storms: int
+    probit: Probit
+    without_storm: dict[str, Probit]
+
+    def held_out(self, storm: str) -> Probit:
+        return self.without_storm.get(storm, self.probit)
+
+
+def load_turnout_fit(path: str | Path | None = None) -> TurnoutFit:
+    try:
+        return _parse_fit(read_text(Path(path or SHIPPED_FIT)))
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{path}: not a fit from `esot refit --counts`: {first['loc']} {first['msg']}.") from None
+
+
+@cache
+def _parse_fit(text: str) -> TurnoutFit:
+    return TurnoutFit.model_validate_json(text)
