@@ -16,7 +16,9 @@ _GROUPED = re.compile(r"-?\d{1,3}(,\d{3})+")
 _TWO_READINGS = re.compile(r"\d{1,3}\.\d{3}")
 
 
-def make_entry(plan: ShelterPlan, words: list[str], shelters: list[str], places: str | None, people: str | None) -> Entry:
+def make_entry(
+    plan: ShelterPlan, words: list[str], shelters: list[str], places: str | None, people: str | None
+) -> Entry:
     classes = open_classes(word for word in words if "=" in word)
     bare = [word for word in words if "=" not in word]
     shelters = [*shelters, *(word for word in bare if _is_shelter(plan, word))]

@@ -54,7 +54,9 @@ ADVICE = Contract(
         _peak("demand_low", 10),
         _peak("demand_median", 50),
         _peak("demand_high", 90),
-        Column("warning", TEXT, "The region's gravest watch or warning; null if none is known", is_nullable=True, since=2),
+        Column(
+            "warning", TEXT, "The region's gravest watch or warning; null if none is known", is_nullable=True, since=2
+        ),
         Column("is_due_to_warning", FLAG, "The costs alone would open less", since=2, earlier_value=False),
     ),
     key=("run_id", "region", "published_at", "shelter_class"),

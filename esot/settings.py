@@ -5,7 +5,16 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from esot import limits
 from esot.errors import InputError, suggestion
@@ -159,7 +168,9 @@ class AdviceSettings(Section):
         if self.is_model_implied:
             vars(self)["model"] = "onset"
         if self.model == "onset":
-            vars(self).update({key: value for key, value in _ONSET_DEFAULTS.items() if key not in self.model_fields_set})
+            vars(self).update(
+                {key: value for key, value in _ONSET_DEFAULTS.items() if key not in self.model_fields_set}
+            )
         return self
 
     @property

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from esot.advice.basin import without_storms
 from esot.advice.briefing import checked_openings
+from esot.advice.bulletin import latest_bulletin
 from esot.advice.identity import advice_run_id
 from esot.advice.openings import Entry, Recorded, recorded_at, with_earlier_orders
-from esot.advice.bulletin import latest_bulletin
 from esot.advice.results import Briefing
 from esot.clock import to_utc, utc_text
 from esot.files.datasets import Datasets

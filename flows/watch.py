@@ -7,9 +7,8 @@ from prefect import flow
 from prefect.blocks.system import Secret
 from pydantic import SecretStr
 
-from esot.advice.basin import without_storms
 from esot.advice.availability import why_no_advice
-from esot.nhc.products import STALE_AFTER
+from esot.advice.basin import without_storms
 from esot.advice.bulletin import bulletins
 from esot.advice.results import Briefing
 from esot.advice.watch_log import WATCH_FILE, Message, StormLog, WatchLog
@@ -18,7 +17,7 @@ from esot.errors import FetchError
 from esot.flows.briefing import Advised, advise_at, publish_briefing
 from esot.flows.job import Job
 from esot.flows.sources import Source, Sources, publish_source, read_plan
-from esot.nhc.products import ActiveStorm
+from esot.nhc.products import STALE_AFTER, ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.reports.wording import notification

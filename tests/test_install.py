@@ -35,7 +35,7 @@ def test_from_a_wheel(prefect_url, pool, source, tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)  # by way of the sdist
     esot = installed(next(tmp_path.glob("*.whl")), source, tmp_path)
     assert "Class 1: " in esot("run", *QUICK)
-    assert "open class" in esot("advise", "dorian", "--at", "2019-09-03T16:00")
+    assert "places now" in esot("advise", "dorian", "--at", "2019-09-03T16:00")
     esot("deploy")
     entrypoints = {each["entrypoint"] for each in requests.post(f"{prefect_url}/deployments/filter").json()}
     assert "esot.flows.scheduled.season_watch" in entrypoints

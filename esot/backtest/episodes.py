@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from esot.advice.bulletin import Bulletin, wind_bulletins
+from esot.advice.bulletin import wind_bulletins
 from esot.advice.curves import WindOutlook, at_hours
-from esot.advice.revision import RevisionModel
 from esot.advice.models.interface import THREAT_FLOOR
-from esot.advice.timetable import Timetable
 from esot.advice.models.onset import Stakes
+from esot.advice.revision import RevisionModel
+from esot.advice.timetable import Timetable
 from esot.arrays import Array
 from esot.clock import HOUR, hours_between
 from esot.geography.places import Place

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from esot.advice.revision import RevisionModel
 from esot.advice.models.onset import AdviceProblem
+from esot.advice.revision import RevisionModel
 from esot.arrays import Array
 from esot.backtest.episodes import Episode
 from esot.policies.problem import hindsight_levels

@@ -20,7 +20,7 @@ _FIT_PEOPLE = 2 * FEW_PEOPLE
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One storm's peak in some counties, with its ``strength[advisory, county, threshold]`` and ``wind_kt[advisory]``."""
+    """One storm's peak in some counties, with ``strength[advisory, county, threshold]`` and ``wind_kt[advisory]``."""
 
     storm: str
     people: int

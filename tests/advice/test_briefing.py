@@ -9,6 +9,7 @@ from tests.support import products as made
 from tests.support.products import FIRST_CYCLE, HOUR, issued_at
 
 PLAN = load_plan()
+ONSET = Settings().updated({"advice.model": "onset"})
 SEVENTH = "al302024.wndprb.007.txt"
 
 
@@ -25,7 +26,7 @@ def folder(tmp_path):
 def facing(tmp_path):
     def briefing(chances, onset_hours, open_classes=None, **changes):
         (tmp_path / "one.txt").write_text(made.text_product(made.threat(chances, onset_hours), issued_at(1)))
-        settings = Settings().updated({f"advice.{key}": value for key, value in changes.items()})
+        settings = ONSET.updated({f"advice.{key}": value for key, value in changes.items()})
         return advise(load_forecasts(None, tmp_path), PLAN, issued_at(1), open_classes, settings)
 
     return briefing
@@ -130,10 +131,10 @@ def test_the_cost_of_never_opening_worked_by_hand(facing):
 
 def test_a_replay_is_advice_that_was_followed(folder):
     storm = load_forecasts("quill", folder)
-    briefings = list(replay(storm, PLAN))
+    briefings = list(replay(storm, PLAN, ONSET))
     opened = [briefing.regions[0].advised_classes for briefing in briefings]
     assert opened == sorted(opened) and opened[0] == 0 < opened[-1]
     for briefing, before in list(zip(briefings[1:], opened, strict=False))[-4:]:
-        assert briefing.records() == advise(storm, PLAN, briefing.at, {"central": before}).records()
+        assert briefing.records() == advise(storm, PLAN, briefing.at, {"central": before}, ONSET).records()
     change = briefings[next(at for at, level in enumerate(opened) if level)].regions[0].changes[0]
     assert change == "Class 1 went from wait to open."

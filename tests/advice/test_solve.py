@@ -5,10 +5,9 @@ import pytest
 
 from esot import Settings
 from esot.advice.curves import WindOutlook
+from esot.advice.models.onset import AdviceProblem, Stakes
 from esot.advice.revision import load_fit, simulate_revisions
-from esot.advice.models.onset import AdviceProblem
 from esot.advice.timetable import Timetable
-from esot.advice.models.onset import Stakes
 
 
 def problem_at_a_place(cumulative, **changes):

@@ -4,9 +4,9 @@ import pytest
 
 from esot import Settings
 from esot.advice.curves import WindOutlook
+from esot.advice.models.onset import Stakes
 from esot.advice.revision import RevisionFit, load_fit
 from esot.advice.timetable import Timetable
-from esot.advice.models.onset import Stakes
 from esot.backtest.episodes import Episode
 from esot.backtest.rules import fixed_rules, tuned_rules
 from esot.backtest.run import coastal_places, run_backtest

@@ -11,6 +11,7 @@ from tests.support import products as made
 from tests.support.products import HOUR, issued_at
 
 FEW = ["--set", "advice.paths=200"]
+ONSET = ["--set", "advice.model=onset"]
 
 
 def actions(result):
@@ -43,7 +44,7 @@ def test_each_active_storm_is_advised_from_the_network(esot, nhc):
 
 def test_advice_is_kept_apart_from_what_was_recorded(esot, out):
     def advised(at, *flags):
-        return actions(esot("advise", "dorian", "--at", at, "--json", *flags))
+        return actions(esot("advise", "dorian", "--at", at, "--json", *ONSET, *flags))
 
     assert advised("2019-09-03T16:00")[0] == advised("2019-09-03T22:00")[0] == "open"
     assert (
@@ -77,7 +78,7 @@ def test_stale_and_unreadable_files_give_no_advice(esot, tmp_path):
     ("storm", "basis"), [("dorian", "GIS alone carries no timing"), ("florence", "timing from its text product")]
 )
 def test_the_bundled_storms_replay_offline(esot, out, storm, basis):
-    result = esot("replay", storm, "--offline", *FEW)
+    result = esot("replay", storm, "--offline", *ONSET, *FEW)
     assert "open class" in result.out and basis in result.out
     first_class = pd.read_parquet(out / "advice").query("shelter_class == 1").action.tolist()
     assert first_class == sorted(first_class, key=["wait", "open", "already_open"].index)

@@ -14,6 +14,10 @@ from tests.support import products as made
 from tests.support.processes import QUICK
 
 SOLVING = ["train regression", "train saa", "compute the lower bound", "evaluate on held-out paths"]
+STUDY_DATASETS = [
+    *("probabilities", "shelter_plan", "intensity", "process_parameters"),
+    *("trajectories", "demands", "decisions", "evaluations"),
+]
 REPORT = ["write the study report"]
 
 
@@ -28,7 +32,7 @@ def test_the_default_run(esot, out):
     assert "Period 4: NHC&#39;s GIS bands" in report.read_text() and "interpolated from NHC" in report.read_text()
     assert "Charleston needs 18,173 places and has 2,678" in report.read_text()
 
-    for name in CONTRACTS.keys() - {"place_probabilities", "advice", "openings", "backtests"}:
+    for name in STUDY_DATASETS:
         frame, contract = pd.read_parquet(out / name), CONTRACTS[name]
         assert list(frame) == [column.name for column in (*contract.columns, contract.partition)]
         assert duckdb.sql(f"select count(*) from '{out / name}/*/*.parquet'").fetchall() == [(len(frame),)] != [(0,)]
