@@ -23,7 +23,8 @@ def advise(
 ) -> None:
     """How many places to open now, for each active storm and region."""
     from esot.advice.briefing import checked_openings
-    from esot.cli import jobs, results, values
+    from esot.cli import jobs, values
+    from esot.cli.briefings import show_briefing
     from esot.cli.running import keep_logs_off_the_terminal, reporting, running
     from esot.cli.terminal import Terminal
     from esot.flows.briefing import brief
@@ -47,7 +48,7 @@ def advise(
         terminal.json(result)
     else:
         for briefing, report in zip(result.briefings, result.reports, strict=True):
-            results.show_briefing(terminal, briefing)
+            show_briefing(terminal, briefing)
             terminal.path("Briefing", report)
     raise typer.Exit(max(map(_exit_code, result.briefings)))
 
@@ -107,7 +108,8 @@ def replay(
     json: o.Json = False,
 ) -> None:
     """Advise at every advisory of a past storm, as if obeyed."""
-    from esot.cli import jobs, results, values
+    from esot.cli import jobs, values
+    from esot.cli.briefings import show_replay
     from esot.cli.running import running
     from esot.cli.terminal import Terminal
 
@@ -123,4 +125,4 @@ def replay(
     if json:
         terminal.json(result)
     else:
-        results.show_replay(terminal, result.briefings, result.reports[0])
+        show_replay(terminal, result.briefings, result.reports[0])

@@ -55,7 +55,7 @@ def plan(
     json: o.Json = False,
 ) -> None:
     """Show how a plan is understood, and every row left out."""
-    from esot.cli import results
+    from esot.cli.plans import show_plan
     from esot.cli.terminal import Terminal
     from esot.plan.reader import load_plan
 
@@ -64,7 +64,7 @@ def plan(
     if json:
         terminal.json(shelters.records())
     else:
-        results.show_plan(terminal, shelters)
+        show_plan(terminal, shelters)
     terminal.notices(shelters.notices)
 
 

@@ -5,12 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from esot.advice.results import Briefing
 from esot.advice.revision import ONSET_HOURS, RevisionFit
 from esot.cli.terminal import Terminal
-from esot.clock import local_text
 from esot.geography.counties import load_state
-from esot.plan.model import Region, ShelterPlan
 from esot.reports import tables, wording
 from esot.reports.paper_tables import reproduction_tables
 from esot.reports.wording import count
@@ -89,39 +86,6 @@ def show_ingest(terminal: Terminal, result: "IngestResult", out: Path) -> None:
     terminal.path("Datasets", out)
 
 
-def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
-    zone = wording.zone_of(briefing)
-    terminal.heading(f"{briefing.title}, as of {local_text(briefing.at, zone)}")
-    if not briefing.regions:
-        terminal.say(f"{wording.summary(briefing)}. {briefing.reason}", is_bold=True)
-        terminal.say("Check hurricanes.gov and your local forecast office." * (briefing.status == "no_advice"))
-    else:
-        terminal.say(wording.issued(briefing), briefing.basis)
-    for region in briefing.regions:
-        terminal.heading(f"{region.title}: {wording.headline(region)}")
-        terminal.say(wording.lateness(region, briefing), is_bold=True)
-        rows: tables.Table = [(*tables.CLASS_HEADER, "Likely order", "Last order in time")]
-        for advice in region.classes:
-            times = wording.likely_order(advice, briefing), wording.last_order(advice, briefing)
-            rows.append((*tables.class_cells(advice), *times))
-        terminal.table(rows, left=2)
-        terminal.say(
-            wording.demand(region), wording.changes(region), wording.sensitivity(region), wording.far_counties(region)
-        )
-    terminal.say(*briefing.notices, wording.SCOPE)
-
-
-def show_replay(terminal: Terminal, briefings: Sequence[Briefing], report: Path) -> None:
-    terminal.heading(f"{briefings[-1].title}: {len(briefings)} forecasts")
-    table = tables.replay_table(briefings)
-    if len(table) > 1:
-        terminal.table(table, left=6)
-    else:
-        terminal.say("No threat to any region.")
-    terminal.say(*dict.fromkeys(briefing.basis for briefing in briefings), wording.SCOPE)
-    terminal.path("Report", report)
-
-
 def show_backtest(terminal: Terminal, result: "BacktestResult") -> None:
     esot = result.summary["rules"][0]
     terminal.heading(f"{esot['storms']} storms, {esot['episodes']:,} episodes; 95% intervals from resampling storms")
@@ -142,30 +106,3 @@ def show_revision_fit(terminal: Terminal, fit: RevisionFit, file: Path) -> None:
     rows = [(f"{hours:.0f}", f"{strength:.3f}", f"{timing:.3f}") for hours, strength, timing in rates]
     terminal.table([("Hours to onset", "Strength", "Timing"), *rows])
     terminal.path("For advice.revision_file", file)
-
-
-def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
-    for region in plan.regions:
-        terminal.heading(f"{region.title} ({plan.state})")
-        terminal.table(_region_table(region), left=2)
-        if region.shelters:
-            terminal.say(f"{len(region.shelters):,} named shelters.")
-        terminal.say(region.demand_note)
-
-
-def _region_table(region: Region) -> tables.Table:
-    classes = (f"Class {number}" for number in range(1, region.class_count + 1))
-    rows: tables.Table = [("County", "FIPS", "Population", *classes, "Places")]
-    for at, county in enumerate(region.counties):
-        people = _people(region.population[at], is_estimate=county in region.estimated)
-        places = region.capacity[at]
-        rows.append((county, region.fips[at], people, *map(count, places), count(sum(places))))
-    totals = [sum(column) for column in zip(*region.capacity, strict=True)]
-    everyone = _people(None if region.lacks_population else region.people.sum(), is_estimate=bool(region.estimated))
-    return [*rows, ("Total", "", everyone, *map(count, totals), count(sum(totals)))]
-
-
-def _people(number: float | None, is_estimate: bool) -> str:
-    if number is None:
-        return "unknown"
-    return f"{count(number)} (estimate)" if is_estimate else count(number)

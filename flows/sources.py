@@ -35,7 +35,7 @@ class Source:
 
 
 def plan_stage(job: Job) -> Returned[ShelterPlan]:
-    return ingest_plan(job.out, job.plan, job.population, job.state)
+    return ingest_plan(job.out, job.plan, job.population, job.state, job.settings.plan_file)
 
 
 def read_plan(job: Job) -> ShelterPlan:

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from esot.data_contracts import CONTRACTS
+from esot.settings import PlanFileSettings
 from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
 
 LARGE = [*QUICK, "--set", "simulation.paths=4000"]
@@ -117,10 +118,10 @@ def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkey
         return real(*arguments)
 
     monkeypatch.setattr(ingest, "load_plan", flaky)
-    assert ingest.ingest_plan(out, None, None, "SC").value.state == "SC"
+    assert ingest.ingest_plan(out, None, None, "SC", PlanFileSettings()).value.state == "SC"
     faults += [OSError(errno.ENOSPC, "full")] * 2
     with pytest.raises(OSError, match="full"):
-        ingest.ingest_plan(out / "other", None, None, "SC")
+        ingest.ingest_plan(out / "other", None, None, "SC", PlanFileSettings())
     assert len(faults) == 1
 
 
