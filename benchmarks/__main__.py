@@ -4,7 +4,7 @@ from importlib import import_module
 
 from benchmarks.measure import DATA
 
-NAMES = ("pipeline", "paper", "solver", "scaling", "bermudan", "advice", "backfill")
+NAMES = ("pipeline", "paper", "solver", "scaling", "bermudan", "advice", "backfill", "products")
 _NEED_NO_DATA = ("scaling", "bermudan")
 
 

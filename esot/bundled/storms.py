@@ -23,5 +23,9 @@ def bundled_file(storm: Storm, state: str, zonal: str) -> Path | None:
 
 def bundled_onsets(storm: str, state: str) -> list[datetime | None] | None:
     """When 34 kt winds reached each county, as modelled from the best track of a bundled storm."""
-    times = json.loads((FOLDER / "onsets.json").read_bytes()).get(storm) if state == STATE else None
-    return times and [to_utc(time) if time else None for time in times]
+    if state != STATE:
+        return None
+    times = json.loads((FOLDER / "onsets.json").read_bytes()).get(storm)
+    if times is None:
+        return None
+    return [to_utc(time) if time else None for time in times]

@@ -1,15 +1,19 @@
 """The places that NHC's text product names, and where they are."""
 
 import csv
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from esot.errors import InputError
 from esot.files.numbers import NumberReader
-from esot.files.tables import read_table, words
+from esot.files.tables import Row, Table, read_table, words
 
+_DATA = Path(__file__).parent / "data"
+# A point at sea, or a suffix that no state has. NS is Nova Scotia but also a naval station, so it does not count.
+_PLAINLY_ELSEWHERE = re.compile(r".*\d[NS] \d+[EW]|.* (MX|NFLD|AZO|CVI?|PR|VI)")
 _HEADERS = (("place", "location", "name"), ("lon", "long", "lng", "longitude"), ("lat", "latitude"))
 
 
@@ -32,11 +36,25 @@ class Place:
 
 @cache
 def _bundled() -> dict[str, Place]:
-    with (Path(__file__).parent / "data" / "places.csv").open(encoding="utf-8") as file:
+    with (_DATA / "places.csv").open(encoding="utf-8") as file:
         return {
             name: Place(name, float(longitude), float(latitude), int(first), int(last or 9999))
             for name, latitude, longitude, first, last in list(csv.reader(file))[1:]
         }
+
+
+@cache
+def _known_elsewhere() -> frozenset[str]:
+    return frozenset((_DATA / "places_elsewhere.txt").read_text(encoding="utf-8").splitlines())
+
+
+def unlocated(names: Iterable[str], places: Mapping[str, Place]) -> list[str]:
+    """The names that have no position, and may be in the covered states.
+
+    A name is taken to be elsewhere only if it is known to be, since many US places carry no state: KEESLER AB.
+    """
+    without_position = [name for name in names if name not in places and name not in _known_elsewhere()]
+    return [name for name in without_position if not _PLAINLY_ELSEWHERE.fullmatch(name)]
 
 
 def _columns(header: Sequence[str]) -> list[int]:
@@ -48,24 +66,34 @@ def read_places(path: Path) -> dict[str, Place]:
     """The places of a file with a name, a latitude and a longitude in each row."""
     table = read_table(path, lambda cells: bool(_columns(cells)), "a place, a latitude and a longitude column")
     name_at, *columns = _columns(table.header)
-    numbers, places = NumberReader(table, columns, is_count=False), dict[str, Place]()
+    numbers = NumberReader(table, columns, is_count=False)
+    places: dict[str, Place] = {}
     for row in table.rows:
-        if not any(row.cells[column] for column in columns) and words(row.cells[name_at]) in ("", "total"):
+        has_position = any(row.cells[column] for column in columns)
+        if not has_position and words(row.cells[name_at]) in ("", "total"):
             continue
         name = row.cells[name_at].upper()
-        longitude, latitude = (numbers.read(row, column) for column in columns)
-        for column, value, most in zip(columns, (longitude, latitude), (180, 90), strict=True):
-            if abs(value) > most:
-                raise table.error(row, column, f"{value:g} is outside ±{most} degrees.")
+        longitude = _degrees(table, numbers, row, columns[0], most=180)
+        latitude = _degrees(table, numbers, row, columns[1], most=90)
+        if not name:
+            raise table.error(row, name_at, "the cell is empty.")
         known = _bundled().get(name, Place(name, longitude, latitude))
         place = Place(name, longitude, latitude, known.first_year, known.last_year)
-        if not name or places.setdefault(name, place) != place:
-            raise table.error(row, name_at, f"{name!r} is in two positions." if name else "the cell is empty.")
+        if places.setdefault(name, place) != place:
+            raise table.error(row, name_at, f"{name!r} is in two positions.")
     if not places:
         raise InputError(f"{path}: there are no places under the header.")
     return places
 
 
+def _degrees(table: Table, numbers: NumberReader, row: Row, column: int, most: int) -> float:
+    value = numbers.read(row, column)
+    if abs(value) > most:
+        raise table.error(row, column, f"{value:g} is outside ±{most} degrees.")
+    return value
+
+
 def load_places(extra: Path | None = None) -> dict[str, Place]:
     """The bundled places, and any that a file adds."""
-    return (read_places(extra) if extra else {}) | _bundled()
+    added = read_places(extra) if extra else {}
+    return added | _bundled()

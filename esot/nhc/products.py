@@ -14,7 +14,7 @@ from esot.clock import HOUR
 from esot.files.bundles import load_bundle, save_bundle
 from esot.nhc.numbers import serial_of
 from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
-from esot.nhc.warnings import CountyWarnings
+from esot.nhc.warnings import CountyWarnings, SurgeCounties, in_order
 
 THRESHOLDS_KT = (34, 50, 64)
 LEAD_HOURS = (12, 24, 36, 48, 72, 96, 120)
@@ -79,7 +79,7 @@ class Unreadable:
     """A product that could not be used, with whatever its name or header tells of it.
 
     ``product`` is "wind" for the probabilities, "track" for a five-day package or a table of official forecasts,
-    and "surge" for the surge watches and warnings.
+    and "surge" for the surge watches and warnings. Those two may be of an intermediate ``advisory``, such as 42A.
     """
 
     message: str
@@ -89,6 +89,16 @@ class Unreadable:
     is_gis: bool = False
     is_download: bool = False
     product: str = "wind"
+    advisory: str | None = None
+
+
+@dataclass(frozen=True)
+class ListedFile:
+    """The latest version of a product, as NHC's list of storms describes it."""
+
+    advisory: str
+    published_at: datetime | None = None
+    path: str | None = None
 
 
 @dataclass(frozen=True)
@@ -96,7 +106,7 @@ class ActiveStorm:
     """An entry of CurrentStorms.json. ``serial``, ``published_at`` and ``path`` describe its latest text product.
 
     A storm with no ``serial`` has no table yet, unless it ``is_handed_over`` to the Weather Prediction Center.
-    That is its end.
+    That is its end. ``notices`` tell of entries beside it that could not be read.
     """
 
     storm: str
@@ -106,6 +116,9 @@ class ActiveStorm:
     published_at: datetime | None = None
     path: str | None = None
     is_handed_over: bool = False
+    package: ListedFile | None = None
+    surge: ListedFile | None = None
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -123,6 +136,7 @@ class Remarks:
 
 REMARKS_JSON = TypeAdapter(Remarks)
 WARNINGS_JSON = TypeAdapter(tuple[CountyWarnings, ...])
+_SURGE_JSON = TypeAdapter(tuple[SurgeCounties, ...])
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +148,7 @@ class Products:
     remarks: Remarks = field(default_factory=Remarks)
     tracks: tuple[OfficialTrack, ...] = ()
     warnings: tuple[CountyWarnings, ...] = ()
+    surge: tuple[SurgeCounties, ...] = ()
 
     @classmethod
     def merged(cls, parts: Iterable["Products"]) -> Self:
@@ -144,7 +159,8 @@ class Products:
             gis=_finest_cycles(each for part in parts for each in part.gis),
             remarks=sum((part.remarks for part in parts), Remarks()),
             tracks=_distinct_tracks(each for part in parts for each in part.tracks),
-            warnings=_distinct_warnings(each for part in parts for each in part.warnings),
+            warnings=in_order(each for part in parts for each in part.warnings),
+            surge=tuple(each for part in parts for each in part.surge),
         )
 
     def save(self, path: Path) -> None:
@@ -155,6 +171,7 @@ class Products:
             "remarks": REMARKS_JSON.dump_python(self.remarks, mode="json"),
             "tracks": tracks,
             "warnings": WARNINGS_JSON.dump_python(self.warnings, mode="json"),
+            "surge": _SURGE_JSON.dump_python(self.surge, mode="json"),
         }
         no_rows = np.empty((0, len(THRESHOLDS_KT), len(LEAD_HOURS)), np.int8)
         arrays = {
@@ -175,6 +192,7 @@ class Products:
             remarks=REMARKS_JSON.validate_python(description["remarks"]),
             tracks=unpack_tracks(description.get("tracks", ()), arrays),
             warnings=WARNINGS_JSON.validate_python(description.get("warnings", ())),
+            surge=_SURGE_JSON.validate_python(description.get("surge", ())),
         )
 
 
@@ -193,11 +211,6 @@ def _distinct_tracks(tracks: Iterable[OfficialTrack]) -> tuple[OfficialTrack, ..
     # A five-day package has the cone, which a table's rows for the same advisory lack.
     ranked = sorted(tracks, key=lambda each: (each.published_at, serial_of(each.advisory), each.cone is not None))
     return tuple({(each.storm, each.advisory, each.published_at): each for each in ranked}.values())
-
-
-def _distinct_warnings(statements: Iterable[CountyWarnings]) -> tuple[CountyWarnings, ...]:
-    ranked = sorted(statements, key=lambda each: (each.published_at, serial_of(each.advisory)))
-    return tuple({(each.storm, each.hazard, each.advisory, each.published_at): each for each in ranked}.values())
 
 
 def described(record: Any) -> dict[str, Any]:

@@ -60,7 +60,9 @@ def parse_seasons(text: str) -> list[int]:
     years: list[int] = []
     for part in text.split(","):
         span = re.fullmatch(r"\s*(20\d\d)(?:\s*-\s*(20\d\d))?\s*", part)
-        if not span or (span[2] or span[1]) < span[1]:
+        if not span or (span[2] and span[2] < span[1]):
             raise InputError(f"{text!r} is not a season. Write 2018, 2016-2018 or 2016,2019.")
-        years += range(int(span[1]), int(span[2] or span[1]) + 1)
+        first = int(span[1])
+        last = int(span[2] or first)
+        years += range(first, last + 1)
     return sorted(set(years))

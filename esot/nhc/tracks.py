@@ -11,6 +11,8 @@ import shapely
 from esot.arrays import Array
 from esot.clock import hours_between
 
+STRONGEST_KT = 250  # beyond any real wind
+
 
 @dataclass(frozen=True, eq=False)
 class OfficialTrack:

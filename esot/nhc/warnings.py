@@ -1,10 +1,11 @@
 """NHC's coastal watches and warnings, by county."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from esot.clock import HOUR
+from esot.nhc.numbers import serial_of
 
 # Gravest first.
 KINDS = (
@@ -37,6 +38,15 @@ class CountyWarnings:
 
 
 @dataclass(frozen=True)
+class SurgeCounties:
+    """A surge KML's counties, before the storm's other products give it a time."""
+
+    storm: str
+    advisory: str
+    kinds: dict[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
 class WarningsInForce:
     """``by_county`` gives each warned county's kinds, gravest first.
 
@@ -49,6 +59,12 @@ class WarningsInForce:
     is_surge_known: bool = False
     published_at: datetime | None = None
     advisory: str | None = None
+
+
+def in_order(statements: Iterable[CountyWarnings]) -> tuple[CountyWarnings, ...]:
+    """In order of publication, each once."""
+    ranked = sorted(statements, key=lambda each: (each.published_at, serial_of(each.advisory), each.advisory))
+    return tuple({(each.storm, each.hazard, each.advisory, each.published_at): each for each in ranked}.values())
 
 
 def in_force(statements: Sequence[CountyWarnings], moment: datetime) -> WarningsInForce:

@@ -42,16 +42,18 @@ def storms_at(products: Products, state: str, at: datetime) -> list[Storm]:
     """The storms heard of in the day up to ``at``.
 
     Files cannot tell a storm's end from a gap in its forecasts. So one that fell silent within that day is
-    kept, and gets "no advice".
+    kept, and gets "no advice", unless NHC's list shows that it was handed over.
     """
 
     def is_recent(moment: datetime | None) -> bool:
         return moment is not None and at - _LAPSED_AFTER <= moment <= at
 
-    names = {each.storm: each.name for each in products.remarks.active or () if is_recent(each.updated_at)}
+    listed = [each for each in products.remarks.active or () if is_recent(each.updated_at)]
+    names = {each.storm: each.name for each in listed}
     names |= {bad.storm: "" for bad in _damaged_wind(products) if bad.storm and is_recent(bad.published_at)}
     names |= {each.storm: each.name for each in products.advisories if is_recent(each.published_at)}
-    storms = [storm_by_id(storm, name) for storm, name in sorted(names.items())]
+    ended = {each.storm for each in listed if each.is_handed_over}
+    storms = [storm_by_id(storm, name) for storm, name in sorted(names.items()) if storm not in ended]
 
     fresh_gis = tuple(cycle for cycle in products.gis if at - STALE_AFTER <= cycle.published_at <= at)
     storms += [storm for storm in storms_in(Products(gis=fresh_gis), state) if storm.id not in names]

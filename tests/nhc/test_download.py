@@ -3,9 +3,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from esot import Settings
 from esot.errors import FetchError
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.download import active_storms, download_storm, fetch_best_tracks, season_storms
 from esot.nhc.storms import Storm
 from tests.support import products as made
@@ -13,15 +11,6 @@ from tests.support.nhc_server import Reply
 
 STORM, TEXTS = Storm(made.STORM), made.approaching_storm(3)
 GIS = "gis/forecast/archive/2024092700_wsp_120hr5km.zip"
-
-
-@pytest.fixture
-def connect(nhc, tmp_path):
-    def client(**changes):
-        settings = Settings().updated(nhc.settings | {f"nhc.{key}": value for key, value in changes.items()})
-        return NhcClient(tmp_path / "raw", settings.nhc)
-
-    return client
 
 
 @pytest.fixture

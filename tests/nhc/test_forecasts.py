@@ -58,7 +58,16 @@ def test_text_interpolation_is_close_to_gis_in_central():
 
 
 def test_the_bundled_storms_are_what_ingest_computes(data, tmp_path):
-    rebuild_storms([data / "nhc-history", data / "nhc-gis"], tmp_path)
+    rebuild_storms([data / "nhc-history", data / "nhc-gis", data / "nhc-tracks"], tmp_path)
     for storm in ("AL062018", "AL052019"):
         fresh, shipped = StormForecasts.load(tmp_path / f"{storm}.npz"), load_forecasts(storm)
         np.testing.assert_allclose(*([f.probability for f in each.forecasts] for each in (fresh, shipped)), atol=2e-4)
+        assert fresh.warnings == shipped.warnings
+        assert [track.times for track in fresh.tracks] == [track.times for track in shipped.tracks]
+
+
+def test_thinning_keeps_each_peak_wind(data):
+    full = load_forecasts("florence-2018", data / "nhc-tracks/official_forecasts_2006_2023.parquet").tracks
+    thinned = load_forecasts("florence").tracks
+    assert [track.peak_kt() for track in thinned] == [track.peak_kt() for track in full]
+    assert sum(len(track.times) for track in thinned) < 0.75 * sum(len(track.times) for track in full)

@@ -120,7 +120,8 @@ def test_a_strange_active_list_is_an_error_and_never_a_quiet_basin(value):
         storms = parse_active_storms(json.dumps({"activeStorms": value}))
     except InputError:
         return
-    assert len(storms) == len([entry for entry in value if entry is not None])
+    reported = storms[0].notices if storms else ()
+    assert len(storms) + len(reported) == len([entry for entry in value if entry is not None])
 
 
 @pytest.mark.parametrize("text", ["AL052019", "al052019", "dorian-2019", "Dorian 2019"])

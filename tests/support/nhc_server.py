@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from tests.support.products import archive_page
+from tests.support.products import archive_page, five_day_members, five_day_name, padded, surge_kml, surge_name, zipped
 
 
 @dataclass
@@ -89,17 +89,42 @@ class NhcServer(_Server):
         """Publish an advisory as NHC does: in the archive, on its live page, and in the list of storms."""
         self.archive(storm, number, text)
         self.files[f"text/{storm}.shtml"] = archive_page(text)
-        self.active[storm] = {
-            "id": storm.lower(),
-            "name": name,
-            "lastUpdate": issued.isoformat(),
-            "windWatchesWarnings": None,
-            "windSpeedProbabilities": {
-                "advNum": f"{number:03d}",
-                "issuance": issued.isoformat(),
-                "url": f"{self.url}text/{storm}.shtml",
-            },
-        }
+        table = self._listed(number, issued, "url", f"text/{storm}.shtml")
+        self._update(storm, issued, name=name, windSpeedProbabilities=table)
+
+    def announce(self, storm, name, issued):
+        """List a storm that has no table yet."""
+        self._update(storm, issued, name=name, windSpeedProbabilities=None)
+
+    def hand_over(self, storm, issued):
+        """The Weather Prediction Center takes the storm, which stays listed with none of NHC's products."""
+        advisory = {"issuance": issued.isoformat(), "url": f"{self.url}text/MIAWPCAT4.shtml"}
+        gone = ("windSpeedProbabilities", "forecastTrack", "windWatchesWarnings", "stormSurgeWatchWarningGIS")
+        self._update(storm, issued, publicAdvisory=advisory, **dict.fromkeys(gone))
+
+    def release_package(self, storm, advisory, issued, lines=(), **options):
+        """A five-day package, as ``five_day_members`` makes it: in the archive, and in the list if the storm is."""
+        path = f"gis/forecast/archive/{five_day_name(advisory, storm)}"
+        self.files[path] = zipped(five_day_members(advisory, issued, lines, storm, **options))
+        if storm in self.active:
+            package = self._listed(advisory, issued, "zipFile", path)
+            self._update(storm, issued, forecastTrack=package, windWatchesWarnings=package if lines else None)
+        return path
+
+    def release_surge(self, storm, advisory, issued, warnings=(), watches=()):
+        """A surge KML, as ``surge_kml`` makes it."""
+        path = f"storm_graphics/api/{surge_name(advisory, storm)}"
+        self.files[path] = surge_kml(warnings, watches)
+        if storm in self.active:
+            self._update(storm, issued, stormSurgeWatchWarningGIS=self._listed(advisory, issued, "kmlFile", path))
+        return path
+
+    def _listed(self, advisory, issued, key, path):
+        return {"advNum": padded(advisory), "issuance": issued.isoformat(), key: self.url + path}
+
+    def _update(self, storm, issued, **fields):
+        entry = self.active.setdefault(storm, {"id": storm.lower(), "windWatchesWarnings": None})
+        entry.update(fields, lastUpdate=issued.isoformat())
         self.list_storms()
 
     def retire(self, storm):

@@ -1,96 +1,121 @@
-"""Picks one storm's forecasts out of a set of products."""
+"""Picks one storm's forecasts, tracks and warnings out of a set of products."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
-from esot.clock import HOUR
 from esot.geography.counties import load_state
-from esot.geography.places import Place, load_places
+from esot.geography.places import Place, load_places, unlocated
+from esot.nhc.counties.dating import dated, issue_time, issue_times
 from esot.nhc.counties.interpolate import PlaceInterpolator
+from esot.nhc.counties.ownership import GisOwner
 from esot.nhc.forecasts import CountyForecast, StormForecasts
-from esot.nhc.products import CYCLE, LEAD_HOURS, Advisory, GisCycle, Products, Remarks, Unreadable
-from esot.nhc.storms import UNASSIGNED, Storm, catalogue
+from esot.nhc.products import LEAD_HOURS, Advisory, GisCycle, Products, Remarks, Unreadable
+from esot.nhc.storms import Storm
+from esot.nhc.warnings import SURGE, CountyWarnings, in_order
 
-_THREAT = 0.01
-_RECENT = 12 * HOUR
 _DECIMALS = 4
 
 
 def storm_forecasts(
     products: Products, storm: Storm, state: str, places: Mapping[str, Place] | None = None
 ) -> StormForecasts:
-    """The storm's advisories as county values, with the GIS cycles that belong to it.
+    """The storm's products as county values, with the GIS cycles that belong to it.
 
     For the unassigned storm that is every GIS cycle.
     """
-    interpolate = PlaceInterpolator(load_state(state), places or load_places())
+    places = places or load_places()
+    interpolate = PlaceInterpolator(load_state(state), places)
+    owner = GisOwner(storm, state, products, interpolate)
     own = [advisory for advisory in products.advisories if advisory.storm == storm.id]
-    forecasts = []
-    for advisory in own:
-        probability, nearest_km = interpolate(advisory)
-        times = advisory.cycle, advisory.published_at
-        values = probability.round(_DECIMALS), nearest_km.round()
-        forecasts.append(CountyForecast("text", advisory.number, advisory.name, *times, *values, advisory.wind_kt))
+    tracks = tuple(track for track in products.tracks if track.storm == storm.id)
+    times = issue_times(own, tracks)
 
-    def owns(published_at: datetime) -> bool:
-        return storm.id == UNASSIGNED or _owns_gis(storm, published_at, products, state, interpolate)
-
-    forecasts += [_from_gis(gis) for gis in products.gis if owns(gis.published_at)]
-    unreadable = [
-        _dated(bad, own)
-        for bad in products.remarks.unreadable
-        if (owns(bad.published_at) if bad.is_gis and bad.published_at else bad.storm in (None, storm.id))
-    ]
-    serials = {advisory.serial for advisory in own}
-    gaps = [str(n) for n in range(min(serials, default=0), max(serials, default=0)) if n not in serials]
-    notices = [f"{storm.title}: no data for advisory {', '.join(gaps)}."] if gaps else []
+    forecasts = [_from_text(advisory, interpolate, places) for advisory in own]
+    other_threats = []
+    for gis in products.gis:
+        claim = owner.claim(gis.published_at, float(gis.probability.max()))
+        if claim.is_own:
+            forecasts.append(_from_gis(gis, claim.notices))
+        elif claim.is_other_threat:
+            other_threats.append(gis.published_at)
     forecasts.sort(key=lambda forecast: forecast.published_at)
+
+    wind = [statement for statement in products.warnings if statement.storm == storm.id]
+    surge, undated = _dated_surge(products, storm, times)
+    unreadable = [dated(bad, own, times) for bad in products.remarks.unreadable if _concerns(bad, owner)]
     return StormForecasts(
         storm,
         state,
         tuple(forecasts),
-        Remarks(tuple(unreadable), tuple(notices)),
-        tracks=tuple(track for track in products.tracks if track.storm == storm.id),
-        warnings=tuple(statement for statement in products.warnings if statement.storm == storm.id),
+        Remarks((*unreadable, *undated), _gaps(storm, own)),
+        tracks=tracks,
+        warnings=in_order([*wind, *surge]),
+        other_threats=tuple(other_threats),
     )
 
 
-def _from_gis(gis: GisCycle) -> CountyForecast:
+def _from_text(advisory: Advisory, interpolate: PlaceInterpolator, places: Mapping[str, Place]) -> CountyForecast:
+    probability, nearest_km = interpolate(advisory)
+    notices = []
+    unknown = unlocated(advisory.places, places)
+    if unknown:
+        notices.append(
+            f"NHC lists places that esot cannot locate, so their chances are not used: {', '.join(unknown)}. "
+            "--places adds their positions."
+        )
+    return CountyForecast(
+        "text",
+        advisory.number,
+        advisory.name,
+        advisory.cycle,
+        advisory.published_at,
+        probability.round(_DECIMALS),
+        nearest_km.round(),
+        wind_kt=advisory.wind_kt,
+        notices=tuple(notices),
+    )
+
+
+def _from_gis(gis: GisCycle, notices: tuple[str, ...]) -> CountyForecast:
     probability = np.full((*gis.probability.shape, len(LEAD_HOURS)), np.nan)
     probability[..., -1] = gis.probability.round(_DECIMALS)
-    return CountyForecast(gis.source, None, "", gis.cycle, gis.published_at, probability, np.zeros(len(probability)))
+    nearest_km = np.zeros(len(probability))
+    return CountyForecast(gis.source, None, "", gis.cycle, gis.published_at, probability, nearest_km, notices=notices)
 
 
-def _owns_gis(storm: Storm, at: datetime, products: Products, state: str, interpolate: PlaceInterpolator) -> bool:
-    """A GIS file covers all storms and names none. It is this storm's unless another explains it better.
-
-    Only advisories published before it are consulted, so later files cannot change earlier advice.
-    """
-    recent = {a.storm: a for a in products.advisories if at - _RECENT <= a.published_at <= at}
-    threats = {other for other, advisory in recent.items() if interpolate(advisory)[0].max() >= _THREAT}
-    if storm.id in threats:
-        return True
-    if storm.id not in recent:
-        if storm.first_day:
-            is_alive = storm.lasted_through(at)
+def _dated_surge(
+    products: Products, storm: Storm, times: Mapping[str, datetime]
+) -> tuple[list[CountyWarnings], list[Unreadable]]:
+    """The surge statements whose time can be told, and a report of any others."""
+    statements = []
+    undated = []
+    for surge in products.surge:
+        if surge.storm != storm.id:
+            continue
+        published_at = issue_time(surge.advisory, times)
+        if published_at:
+            statements.append(CountyWarnings(surge.advisory, published_at, SURGE, surge.kinds, storm.id))
         else:
-            earlier = [a.published_at for a in products.advisories if a.storm == storm.id and a.published_at <= at]
-            has_text = any(a.storm == storm.id for a in products.advisories)
-            is_alive = at - earlier[-1] <= timedelta(days=2) if earlier else at.year == storm.year and not has_text
-        if not is_alive or state in storm.near_states:
-            return is_alive
-    known = catalogue().values()
-    rivals = {other.id for other in known if state in other.near_states and other.lasted_through(at)}
-    return not (threats | (rivals - recent.keys())) - {storm.id}
+            undated.append(surge.advisory)
+    if not undated:
+        return statements, []
+    message = (
+        f"The surge KML of {storm.title} for advisory {', '.join(undated)} carries no time. "
+        "Give that advisory's five-day package or text product, or an earlier one."
+    )
+    return statements, [Unreadable(message, storm.id, product="surge")]
 
 
-def _dated(bad: Unreadable, own: list[Advisory]) -> Unreadable:
-    """An advisory known only by its number was due on the six-hour rhythm of the readable one before it."""
-    if bad.published_at or bad.serial is None or not own:
-        return bad
-    earlier = [advisory for advisory in own if advisory.serial <= bad.serial]
-    known = earlier[-1] if earlier else own[0]
-    return replace(bad, published_at=known.cycle + CYCLE / 2 + (bad.serial - known.serial) * CYCLE)
+def _concerns(bad: Unreadable, owner: GisOwner) -> bool:
+    if bad.is_gis and bad.published_at:
+        return owner.claim(bad.published_at).is_own
+    return bad.storm in (None, owner.storm.id)
+
+
+def _gaps(storm: Storm, own: list[Advisory]) -> tuple[str, ...]:
+    serials = {advisory.serial for advisory in own}
+    expected = range(min(serials, default=0), max(serials, default=0))
+    missing = [str(serial) for serial in expected if serial not in serials]
+    return (f"{storm.title}: no data for advisory {', '.join(missing)}.",) if missing else ()

@@ -1,11 +1,12 @@
 """Forecasts as the rows of their datasets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
+from esot.data_contracts import Contract
+from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
 from esot.geography.counties import load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.forecasts import StormForecasts
@@ -16,26 +17,29 @@ _SOURCE_RANK = {"text": 0, "gis_half_degree": 1, "gis": 2}
 
 def probabilities_frame(storm: StormForecasts) -> pd.DataFrame:
     if not storm.forecasts:
-        return PROBABILITIES.schema.empty_table().to_pandas()
-    state, values = load_state(storm.state), np.array([f.probability for f in storm.forecasts])
-    product, county, threshold, lead = np.nonzero(~np.isnan(values))
+        return _empty(PROBABILITIES)
+    state = load_state(storm.state)
+    values = np.array([forecast.probability for forecast in storm.forecasts])
+    nearest_km = np.array([forecast.nearest_km for forecast in storm.forecasts])
     products = pd.DataFrame(
-        [(f.cycle, f.published_at, f.source) for f in storm.forecasts], columns=["cycle", "published_at", "source"]
+        [(forecast.cycle, forecast.published_at, forecast.source) for forecast in storm.forecasts],
+        columns=["cycle", "published_at", "source"],
     )
+    product, county, threshold, lead = np.nonzero(~np.isnan(values))
     frame = products.iloc[product].assign(
         county_fips=pd.array(state.fips).take(county),
         county=pd.array(state.names).take(county),
         threshold_kt=np.take(THRESHOLDS_KT, threshold),
         lead_hours=np.take(LEAD_HOURS, lead),
         probability=values[product, county, threshold, lead],
-        is_far_from_places=np.array([f.nearest_km for f in storm.forecasts])[product, county] > FAR_KM,
+        is_far_from_places=nearest_km[product, county] > FAR_KM,
     )
     return merge_probabilities(frame)
 
 
 def merge_probabilities(*frames: pd.DataFrame) -> pd.DataFrame:
     """One row per key: from the finest source, then the latest publication, then the last frame."""
-    rows = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    rows = _joined(frames)
     key = list(PROBABILITIES.key)
     ranked = rows.assign(rank=rows["source"].map(_SOURCE_RANK)).sort_values([*key, "rank", "published_at"])
     return ranked.drop_duplicates(key, keep="last").drop(columns="rank").reset_index(drop=True)
@@ -43,11 +47,12 @@ def merge_probabilities(*frames: pd.DataFrame) -> pd.DataFrame:
 
 def place_frame(advisories: Iterable[Advisory]) -> pd.DataFrame:
     """Rows for one storm's advisories, given in order of publication."""
-    latest = [a for a in {advisory.number: advisory for advisory in advisories}.values() if a.places]
+    by_number = {advisory.number: advisory for advisory in advisories}
+    latest = [advisory for advisory in by_number.values() if advisory.places]
     if not latest:
-        return PLACE_PROBABILITIES.schema.empty_table().to_pandas()
+        return _empty(PLACE_PROBABILITIES)
     places = pd.DataFrame(
-        [(a.number, a.cycle, a.published_at, place) for a in latest for place in a.places],
+        [(each.number, each.cycle, each.published_at, place) for each in latest for place in each.places],
         columns=["advisory", "cycle", "published_at", "place"],
     )
     percent = np.concatenate([advisory.percent for advisory in latest])
@@ -68,6 +73,66 @@ def merge_place_rows(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     kept_since = old.groupby("advisory")["published_at"].max().to_dict()
     given_at = new.groupby("advisory")["published_at"].max().to_dict()
     newer = [number for number, time in given_at.items() if time >= kept_since.get(number, time)]
-    parts = [old[~old["advisory"].isin(newer)], new[new["advisory"].isin(newer)]]
-    rows = pd.concat([part for part in parts if len(part)] or [old])
-    return rows.sort_values(["published_at", *PLACE_PROBABILITIES.key], ignore_index=True)
+    kept = old[~old["advisory"].isin(newer)]
+    added = new[new["advisory"].isin(newer)]
+    return _in_order(_joined([kept, added]), PLACE_PROBABILITIES)
+
+
+def warnings_frame(storm: StormForecasts) -> pd.DataFrame:
+    """Rows for the latest version of each advisory's statement on each hazard."""
+    state = load_state(storm.state)
+    names = dict(zip(state.fips, state.names, strict=True))
+    latest = {(statement.advisory, statement.hazard): statement for statement in storm.warnings}
+    rows = []
+    for statement in latest.values():
+        for kind, counties in statement.kinds.items():
+            rows += [(statement.advisory, statement.published_at, fips, names[fips], kind) for fips in counties]
+    return _in_order(_frame(rows, WARNINGS), WARNINGS)
+
+
+def merge_warnings(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """A statement replaces the rows of its own advisory, state and hazard, and leaves all others."""
+    is_kept = ~_statement(old).isin(_statement(new))
+    return _in_order(_joined([old[is_kept], new]), WARNINGS)
+
+
+def _statement(rows: pd.DataFrame) -> pd.MultiIndex:
+    state = rows["county_fips"].str[:2]
+    is_surge = rows["kind"].str.startswith("surge")
+    return pd.MultiIndex.from_arrays([rows["advisory"], state, is_surge])
+
+
+def tracks_frame(storm: StormForecasts) -> pd.DataFrame:
+    """Rows for the latest version of each advisory's track."""
+    latest = {track.advisory: track for track in storm.tracks}
+    rows = []
+    for track in latest.values():
+        for time, (longitude, latitude), wind_kt in zip(track.times, track.position, track.wind_kt, strict=True):
+            rows.append((track.advisory, track.published_at, time, longitude, latitude, wind_kt))
+    return _in_order(_frame(rows, TRACKS), TRACKS)
+
+
+def merge_tracks(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Each advisory's latest version. Within one version points add up, so a thinned track takes none away."""
+    rows = _joined([old, new])
+    latest = rows.groupby("advisory")["published_at"].transform("max")
+    rows = rows[rows["published_at"] == latest]
+    return _in_order(rows.drop_duplicates(list(TRACKS.key), keep="last"), TRACKS)
+
+
+def _frame(rows: Sequence[tuple[object, ...]], contract: Contract) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=contract.schema.names) if rows else _empty(contract)
+
+
+def _empty(contract: Contract) -> pd.DataFrame:
+    return contract.schema.empty_table().to_pandas()
+
+
+def _joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    # An empty frame's columns could change the others' types.
+    filled = [frame for frame in frames if len(frame)]
+    return pd.concat(filled or frames[:1], ignore_index=True)
+
+
+def _in_order(rows: pd.DataFrame, contract: Contract) -> pd.DataFrame:
+    return rows.sort_values(["published_at", *contract.key], ignore_index=True)

@@ -18,6 +18,7 @@ from esot.files.digests import file_digest
 from esot.settings import NhcSettings
 
 _LONGEST_WAIT_SECONDS = 120
+_LONGEST_BACK_OFF_SECONDS = 60
 
 
 class _TransientError(FetchError):
@@ -30,7 +31,9 @@ class NhcClient:
     """Fetches paths under ``nhc.base_url``, at a polite rate. Offline, it serves only what is stored."""
 
     def __init__(self, raw: Path, settings: NhcSettings, is_offline: bool = False) -> None:
-        self.raw, self.is_offline, self._settings = raw, is_offline, settings
+        self.raw = raw
+        self.is_offline = is_offline
+        self._settings = settings
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"esot/{__version__} (hurricane shelter decision support)"
         self._next_request = 0.0
@@ -47,8 +50,10 @@ class NhcClient:
             raise FetchError(f"{self.url(path)} cannot be fetched with --offline.")
 
         def wait(state: tenacity.RetryCallState) -> float:
-            asked = getattr(state.outcome and state.outcome.exception(), "wait_seconds", 0)
-            return max(asked, min(self._settings.pause_seconds * 2 ** (state.attempt_number + 1), 60))
+            error = state.outcome.exception() if state.outcome else None
+            asked = error.wait_seconds if isinstance(error, _TransientError) else 0
+            back_off = self._settings.pause_seconds * 2 ** (state.attempt_number + 1)
+            return max(asked, min(back_off, _LONGEST_BACK_OFF_SECONDS))
 
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception_type(_TransientError),
@@ -66,24 +71,10 @@ class NhcClient:
         deadline = time.monotonic() + 10 * self._settings.timeout_seconds
         try:
             with self._session.get(url, timeout=self._settings.timeout_seconds, stream=True) as response:
-                status = response.status_code
-                if status == 404:
+                if response.status_code == 404:
                     return None
-                if status == 429 or status >= 500:
-                    wait = _seconds_asked(response.headers.get("Retry-After", ""))
-                    if wait > _LONGEST_WAIT_SECONDS:
-                        raise FetchError(f"{url}: HTTP {status}, and the server asks for {wait:.0f} s of peace.")
-                    raise _TransientError(f"{url}: HTTP {status}", wait)
-                if status != 200:
-                    raise FetchError(f"{url}: HTTP {status}.")
-                body = bytearray()
-                for chunk in response.iter_content(2**16):
-                    body += chunk
-                    if len(body) > limits.FILE_BYTES:
-                        raise FetchError(f"{url}: larger than the limit of {limits.FILE_BYTES // 2**20} MB.")
-                    if time.monotonic() > deadline:
-                        raise requests.Timeout
-                return bytes(body)
+                _check_status(url, response)
+                return _body(url, response, deadline)
         except requests.exceptions.SSLError as error:
             raise FetchError(f"{url}: {error}") from None
         except (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError) as error:
@@ -96,8 +87,11 @@ class NhcClient:
 
     def stored(self, path: str) -> Path | None:
         """The stored file, if it still matches its checksum."""
-        file, checksum = self.raw / path, self.raw / f"{path}.sha256"
-        is_whole = file.exists() and checksum.exists() and checksum.read_bytes()[:64] == file_digest(file).encode()
+        file = self.raw / path
+        checksum = self.raw / f"{path}.sha256"
+        if not (file.exists() and checksum.exists()):
+            return None
+        is_whole = checksum.read_bytes()[:64] == file_digest(file).encode()
         return file if is_whole else None
 
     def store(self, path: str, content: bytes) -> Path:
@@ -106,19 +100,23 @@ class NhcClient:
         write_whole(file, content)
         return file
 
-    def fetch(self, path: str, validate: Callable[[bytes], object]) -> Path | None:
+    def fetch(self, path: str, validate: Callable[[bytes], object], address: str | None = None) -> Path | None:
         """A file that never changes, downloaded at most once. None means that NHC has no such file.
 
-        ``validate`` raises InputError to keep bad bytes out of the store.
+        ``validate`` raises InputError to keep bad bytes out of the store. ``address`` is where NHC has the file,
+        if not at ``path``.
         """
-        if (file := self.stored(path)) or self.is_offline:
+        file = self.stored(path)
+        if file or self.is_offline:
             return file
-        if (content := self.get(path)) is None:
+        address = address or path
+        content = self.get(address)
+        if content is None:
             return None
         try:
             validate(content)
         except InputError as error:
-            raise InvalidDownloadError(f"{self.url(path)}: {error}") from None
+            raise InvalidDownloadError(f"{self.url(address)}: {error}") from None
         return self.store(path, content)
 
 
@@ -126,10 +124,33 @@ class InvalidDownloadError(FetchError):
     """The server answered, with something other than the product."""
 
 
+def _check_status(url: str, response: requests.Response) -> None:
+    status = response.status_code
+    if status == 429 or status >= 500:
+        wait = _seconds_asked(response.headers.get("Retry-After", ""))
+        if wait > _LONGEST_WAIT_SECONDS:
+            raise FetchError(f"{url}: HTTP {status}, and the server asks for {wait:.0f} s of peace.")
+        raise _TransientError(f"{url}: HTTP {status}", wait)
+    if status != 200:
+        raise FetchError(f"{url}: HTTP {status}.")
+
+
+def _body(url: str, response: requests.Response, deadline: float) -> bytes:
+    body = bytearray()
+    for chunk in response.iter_content(2**16):
+        body += chunk
+        if len(body) > limits.FILE_BYTES:
+            raise FetchError(f"{url}: larger than the limit of {limits.FILE_BYTES // 2**20} MB.")
+        if time.monotonic() > deadline:
+            raise requests.Timeout
+    return bytes(body)
+
+
 def _seconds_asked(retry_after: str) -> float:
     if retry_after.strip().isdigit():
         return float(retry_after)
     try:
-        return max(0, (to_utc(parsedate_to_datetime(retry_after)) - datetime.now(UTC)).total_seconds())
+        until = to_utc(parsedate_to_datetime(retry_after))
     except ValueError:
         return 0
+    return max(0, (until - datetime.now(UTC)).total_seconds())

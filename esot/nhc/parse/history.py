@@ -1,15 +1,15 @@
 """The text product as one table, in the layout of rOpenSci's rrricanesdata."""
 
 import io
-import re
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from esot.arrays import Array
 from esot.errors import InputError
-from esot.nhc.parse.parquet import read_parquet
+from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.tables import as_times, read_parquet, require_values, storm_and_advisory, with_columns
 from esot.nhc.products import (
     LEAD_HOURS,
     TEXT_LAG,
@@ -25,43 +25,39 @@ _VALUES = ["Wind12", *(f"Wind{hours}Cum" for hours in LEAD_HOURS[1:])]
 _COLUMNS = ["Key", "Adv", "Date", "Location", "Wind", *_VALUES]
 
 
-def is_history(columns: Collection[str]) -> bool:
+def _read(source: Source) -> Products | None:
+    frame = read_parquet(source.content, _is_history) if source.is_parquet else _read_csv(source.text)
+    return None if frame is None else _parse(frame, str(source.path))
+
+
+def _is_history(columns: Collection[str]) -> bool:
     return len(set(_COLUMNS) & set(columns)) > len(_COLUMNS) // 2
 
 
-def parse_history_parquet(content: bytes, origin: str) -> Products | None:
-    """None for a Parquet file of some other kind."""
-    frame = read_parquet(content, is_history)
-    return None if frame is None else _parse(frame, origin)
-
-
-def parse_history_csv(text: str, origin: str) -> Products:
+def _read_csv(text: str) -> pd.DataFrame | None:
+    header = text[:1000].partition("\n")[0].replace('"', "")
+    if not _is_history(header.split(",")):
+        return None
     try:
-        frame = pd.read_csv(io.StringIO(text))
+        return pd.read_csv(io.StringIO(text))
     except pd.errors.ParserError as error:
         raise InputError(str(error).strip()) from None
-    return _parse(frame, origin)
 
 
 def _parse(frame: pd.DataFrame, origin: str) -> Products:
-    if missing := [column for column in _COLUMNS if column not in frame]:
-        raise InputError(f"the table lacks the columns {', '.join(missing)}.")
-    frame = frame[_COLUMNS].reset_index(drop=True).drop_duplicates()
-    frame["Date"] = pd.to_datetime(frame["Date"], utc=True, errors="coerce", format="ISO8601")
-    for column in ("Key", "Adv", "Date"):
-        if frame[column].isna().any():
-            raise InputError(f"row {frame[column].isna().idxmax() + 1} has no valid {column}.")
+    frame = _typed(frame)
     numbers = frame[["Wind", *_VALUES]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
-    thresholds, percent, places = numbers[:, 0], numbers[:, 1:], frame["Location"].fillna("").to_numpy(object)
-    is_sound = np.isin(thresholds, THRESHOLDS_KT) & (places != "") & (percent.round() == percent).all(axis=1)
-    is_sound &= (np.diff(percent.clip(-1, 101), prepend=0, append=100) >= 0).all(axis=1)
-    is_sound &= ~frame.duplicated(_COLUMNS[:5]).to_numpy()
+    thresholds = numbers[:, 0]
+    percent = numbers[:, 1:]
+    places = frame["Location"].fillna("").to_numpy(object)
+    is_repeated = frame.duplicated(["Key", "Adv", "Date", "Location", "Wind"]).to_numpy()
+    is_sound = np.isin(thresholds, THRESHOLDS_KT) & (places != "") & _is_cumulative(percent) & ~is_repeated
 
-    advisories, unreadable = [], []
-    for (key, number, date), rows in frame.groupby(["Key", "Adv", "Date"]).indices.items():
-        storm, published_at, number = str(key).upper(), date.to_pydatetime(), _number(number)
-        if not (re.fullmatch(r"[A-Z]{2}\d{6}", storm) and re.fullmatch(r"\d+[A-Z]?", number)):
-            raise InputError(f"row {frame.index[rows[0]] + 1}: {key!r}, {number!r} is not a storm and advisory.")
+    advisories = []
+    unreadable = []
+    for (key, stated, date), rows in frame.groupby(["Key", "Adv", "Date"]).indices.items():
+        storm, number = storm_and_advisory(key, stated, row=frame.index[rows[0]] + 1)
+        published_at = date.to_pydatetime()
         if not is_sound[rows].all():
             row = frame.index[rows[~is_sound[rows]][0]] + 1
             cause = "its values are missing, falling, outside 0-100 or at odds with another row"
@@ -76,5 +72,18 @@ def _parse(frame: pd.DataFrame, origin: str) -> Products:
     return Products(tuple(advisories), remarks=Remarks(tuple(unreadable)))
 
 
-def _number(value: Any) -> str:
-    return str(value).upper().removesuffix(".0").lstrip("0") or "0"
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = with_columns(frame, _COLUMNS).drop_duplicates()
+    frame["Date"] = as_times(frame["Date"])
+    require_values(frame, ("Key", "Adv", "Date"))
+    return frame
+
+
+def _is_cumulative(percent: Array) -> Array:
+    """[row]: whole numbers that rise from 0 to at most 100."""
+    is_whole = percent.round() == percent
+    steps = np.diff(percent.clip(-1, 101), prepend=0, append=100)
+    return is_whole.all(axis=1) & (steps >= 0).all(axis=1)
+
+
+FORMAT = Format(_read)

@@ -12,6 +12,8 @@ from esot.errors import InputError
 from esot.files.text import read_text
 
 _HEADER = re.compile(r"([A-Z]{2}\d{6})[,;\t](.*)", re.ASCII)
+_NOT_GIVEN = -999
+_WIDEST_NM = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,31 +43,58 @@ def read_hurdat(path: Path) -> BestTracks:
 
 
 def parse_hurdat(text: str, origin: str) -> BestTracks:
-    blocks: list[tuple[re.Match[str], list[tuple[int, str]]]] = []
-    for number, line in enumerate(text.upper().split("\n"), start=1):
-        line = line.replace('"', "").strip()
-        if header := _HEADER.fullmatch(line):
-            blocks.append((header, []))
-        elif blocks and line[:1].isalnum():
-            blocks[-1][1].append((number, line))
+    blocks = _blocks(text)
     if not blocks:
         raise InputError(f"{origin}: not a HURDAT2 file: no line begins like 'AL062018, FLORENCE, 79'.")
-    has_late_addition = any(h[1] == "AL022006" and "UNNAMED" in h[2] for h, _ in blocks) or any(
-        h[1] == "AL032006" and "BERYL" in h[2] for h, _ in blocks
-    )
-    tracks, malformed = {}, {}
-    for header, lines in blocks:
-        storm = header[1]
-        # A storm found after the 2006 season became AL02, and pushed the later ids up by one.
-        if has_late_addition and re.fullmatch(r"AL(?!01)\d\d2006", storm):
-            if storm == "AL022006":
-                continue
-            storm = f"AL{int(storm[2:4]) - 1:02d}2006"
+    has_late_addition = any(_shows_late_addition(block) for block in blocks)
+    tracks = {}
+    malformed = {}
+    for block in blocks:
+        storm = _id_in_advisories(block.storm) if has_late_addition else block.storm
+        if storm is None:
+            continue
         try:
-            tracks[storm] = _track(storm, _fields(header[2]), lines)
+            tracks[storm] = _track(storm, _fields(block.header), block.lines)
         except InputError as error:
-            malformed[storm] = f"{origin}: {header[1]}: {error}"
+            malformed[storm] = f"{origin}: {block.storm}: {error}"
     return BestTracks(tracks, malformed)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """One storm's id, the rest of its header, and its numbered lines."""
+
+    storm: str
+    header: str
+    lines: list[tuple[int, str]]
+
+
+def _blocks(text: str) -> list[_Block]:
+    blocks: list[_Block] = []
+    for number, line in enumerate(text.upper().split("\n"), start=1):
+        line = line.replace('"', "").strip()
+        header = _HEADER.fullmatch(line)
+        if header:
+            blocks.append(_Block(header[1], header[2], []))
+        elif blocks and line[:1].isalnum():
+            blocks[-1].lines.append((number, line))
+    return blocks
+
+
+def _shows_late_addition(block: _Block) -> bool:
+    """A storm found after the 2006 season became AL02, and pushed the later ids up by one."""
+    if block.storm == "AL022006":
+        return "UNNAMED" in block.header
+    return block.storm == "AL032006" and "BERYL" in block.header
+
+
+def _id_in_advisories(storm: str) -> str | None:
+    """None for the late addition, which had no advisories."""
+    if not re.fullmatch(r"AL(?!01)\d\d2006", storm):
+        return storm
+    if storm == "AL022006":
+        return None
+    return f"AL{int(storm[2:4]) - 1:02d}2006"
 
 
 def _fields(line: str) -> list[str]:
@@ -77,23 +106,36 @@ def _track(storm: str, header: list[str], lines: list[tuple[int, str]]) -> BestT
     if len(header) < 2 or header[1] != str(len(lines)) or not lines:
         raise InputError(f"its header promises {header[-1] or 'no'} fixes, and {len(lines)} follow.")
     times: list[datetime] = []
-    positions, radii = [], []
+    positions = []
+    radii = []
     for number, line in lines:
         try:
-            fields = _fields(line)
-            time = datetime.strptime(fields[0] + fields[1].zfill(4), "%Y%m%d%H%M").replace(tzinfo=UTC)
-            positions.append((_degrees(fields[5], "EW", 360), _degrees(fields[4], "NS", 90)))
-            radius = np.array([int(field) for field in fields[8:20]], dtype=float).reshape(3, 4)
-            if (times and time < times[-1]) or ((radius < 0) & (radius != -999)).any() or radius.max() > 2000:
+            time, position, radius = _fix(_fields(line))
+            if times and time < times[-1]:
                 raise ValueError
         except (ValueError, IndexError, OverflowError):
             raise InputError(f"line {number} is malformed or out of order: {line[:60]!r}.") from None
         times.append(time)
-        radii.append(np.where(radius < 0, np.nan, radius))
+        positions.append(position)
+        radii.append(radius)
     return BestTrack(storm, header[0].title(), tuple(times), np.array(positions), np.array(radii))
 
 
-def _degrees(field: str, hemispheres: str, most: float) -> float:
-    if not abs(value := float(field[:-1])) <= most:
+def _fix(fields: list[str]) -> tuple[datetime, tuple[float, float], Array]:
+    """The time, the longitude and latitude, and ``radii_nm[threshold, quadrant]``."""
+    time = datetime.strptime(fields[0] + fields[1].zfill(4), "%Y%m%d%H%M").replace(tzinfo=UTC)
+    longitude = _degrees(fields[5], "E", "W", most=360)
+    latitude = _degrees(fields[4], "N", "S", most=90)
+    radii = np.array([int(field) for field in fields[8:20]], dtype=float).reshape(3, 4)
+    radii[radii == _NOT_GIVEN] = np.nan
+    if ((radii < 0) | (radii > _WIDEST_NM)).any():
         raise ValueError
-    return value * (1, -1)[hemispheres.index(field[-1])]
+    return time, (longitude, latitude), radii
+
+
+def _degrees(field: str, positive: str, negative: str, most: float) -> float:
+    value = float(field[:-1])
+    hemisphere = field[-1]
+    if hemisphere not in (positive, negative) or not abs(value) <= most:
+        raise ValueError
+    return value if hemisphere == positive else -value

@@ -2,15 +2,20 @@
 
 import html
 import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from esot.arrays import Array
 from esot.clock import HOUR
 from esot.errors import InputError
+from esot.nhc.numbers import advisory_number, serial_of
+from esot.nhc.parse.format import Format, Source
 from esot.nhc.products import TEXT_LAG, THRESHOLDS_KT, Advisory, Products, Remarks, Unreadable, cycle_at_or_before
 
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+
 _TITLE = re.compile(r"WIND\sSPEED\sPROBABILITIES\sNUMBER\s(?P<number>\d{1,3}[A-Z]?)\b")
 _HEADER = re.compile(
     _TITLE.pattern + r"(?P<rest>(?:(?!NUMBER).){0,200}?)\b(?P<storm>[A-Z]{2}\d{6})\b(?P<tail>.{0,200}?)"
@@ -25,15 +30,42 @@ _TABLE = re.compile(r"^LOCATION KT$", re.MULTILINE)
 _VALUE = r"(X|\d{1,3})"
 _ROW = re.compile(rf"(.{{1,20}}?) ?(34|50|64) {_VALUE}" + rf" ?(?:X|\d{{1,3}})\( ?{_VALUE}\)" * 6, re.ASCII)
 _ROW_LIKE = re.compile(r"[X\d]\(|[X\d]\)| (34|50|64)\b(?! ?-?KT)")
+_VALUES_LIKE = re.compile(r"[X\d]\( ?[X\d]")
+_STORM_IN_NAME = re.compile(r"(?i)(?<![a-z])(al\d{6})(?!\d)", re.ASCII)
+_SERIAL_IN_NAME = re.compile(r"(?i)\.wndprb(?:_[a-z])?\.(\d+)", re.ASCII)
+_LEAD_IN = 200  # characters before a title, which hold the storm's name and the WMO line
 
 
-def plain(text: str) -> str:
+def _read(source: Source) -> Products | None:
+    if not holds_product(source.text):
+        return None
+    products = parse_text(source.text, str(source.path))
+    named = _STORM_IN_NAME.search(source.path.name)
+    return _held_to_name(products, named[1].upper(), str(source.path)) if named else products
+
+
+def _held_to_name(products: Products, storm: str, origin: str) -> Products:
+    """A file named for one storm and headed with another is damaged, and which of the two is right is unknown."""
+    headed = [Unreadable("", each.storm, each.serial, each.published_at) for each in products.advisories]
+    headed += [bad for bad in products.remarks.unreadable if bad.storm]
+    if not headed or any(each.storm == storm for each in headed):
+        return products
+    unreadable = []
+    for each in headed:
+        message = f"{origin}: it is named for {storm}, but advisory {each.serial} in it is headed {each.storm}."
+        unreadable.append(replace(each, message=message, storm=storm))
+    return Products(remarks=Remarks(tuple(unreadable)))
+
+
+def _plain(text: str) -> str:
     """Upper-case lines with single spaces and no markup."""
     text = re.sub(r"<!\[CDATA\[|\]\]>", "", text)
     if "&lt;pre" in text:  # a feed that escapes its HTML instead of using CDATA
         text = html.unescape(text)
-    text = html.unescape(re.sub(r"<[^<>]{0,500}>", "\n", text)).upper()
-    return "\n".join(filter(None, (" ".join(line.split()) for line in text.split("\n"))))
+    text = re.sub(r"<[^<>]{0,500}>", "\n", text)
+    text = html.unescape(text).upper()
+    lines = (" ".join(line.split()) for line in text.split("\n"))
+    return "\n".join(line for line in lines if line)
 
 
 def holds_product(text: str) -> bool:
@@ -42,44 +74,55 @@ def holds_product(text: str) -> bool:
 
 def parse_text(text: str, origin: str) -> Products:
     """Every product in the text. One that is damaged is reported, and does not stop the others."""
-    text = plain(text)
+    text = _plain(text)
     headers = list(_HEADER.finditer(text))
     if not headers:
         raise InputError("there is no whole header of a wind-speed probability product in it.")
-    advisories, unreadable = [], []
-    for header, end in zip(headers, [*(h.start() for h in headers[1:]), len(text)], strict=True):
-        published_at = None
-        try:
-            issued_at = _issue_time(header)
-            before = text[max(0, header.start() - 200) : header.start()].rpartition("$$")[2]
-            is_correction = bool(_REISSUE.search(before + header["rest"] + header["tail"]))
-            published_at = _sent_time(before, issued_at) if is_correction else issued_at
-            body, name = text[header.end() : end], _NAME.search(before)
-            advisories.append(
-                Advisory(
-                    header["storm"],
-                    name[1].title() if name else "",
-                    header["number"].lstrip("0") or "0",
-                    _cycle(body, issued_at),
-                    published_at,
-                    *_table(body),
-                    is_correction=is_correction,
-                    wind_kt=_present_wind(body),
-                )
-            )
-        except InputError as error:
-            message = f"{origin}: advisory {header['number']} of {header['storm']}: {error}"
-            serial = int(re.sub(r"\D", "", header["number"]))
-            unreadable.append(Unreadable(message, header["storm"], serial, published_at))
+    ends = [header.start() for header in headers[1:]] + [len(text)]
+    advisories = []
+    unreadable = []
+    for header, end in zip(headers, ends, strict=True):
+        lead_in = text[max(0, header.start() - _LEAD_IN) : header.start()]
+        product = _product(header, lead_in.rpartition("$$")[2], text[header.end() : end], origin)
+        if isinstance(product, Advisory):
+            advisories.append(product)
+        else:
+            unreadable.append(product)
     if text.count("WIND SPEED PROBABILITIES FOR SELECTED LOCATIONS") > len(headers):
         unreadable.append(Unreadable(f"{origin}: a table of probabilities has no whole header."))
     return Products(tuple(advisories), remarks=Remarks(tuple(unreadable)))
 
 
-def _issue_time(header: re.Match[str]) -> datetime:
+def _product(header: re.Match[str], lead_in: str, body: str, origin: str) -> Advisory | Unreadable:
+    number = str(advisory_number(header["number"]))
+    is_correction = bool(_REISSUE.search(lead_in + header["rest"] + header["tail"]))
+    published_at = None
     try:
-        date = int(header["year"]), _MONTHS.index(header["month"]) + 1, int(header["day"])
-        issued_at = datetime(*date, *divmod(int(header["time"]), 100), tzinfo=UTC)
+        issued_at = _issue_time(header)
+        published_at = _sent_time(lead_in, issued_at) if is_correction else issued_at
+        places, percent = _table(body)
+    except InputError as error:
+        message = f"{origin}: advisory {header['number']} of {header['storm']}: {error}"
+        return Unreadable(message, header["storm"], serial_of(number), published_at)
+    name = _NAME.search(lead_in)
+    return Advisory(
+        header["storm"],
+        name[1].title() if name else "",
+        number,
+        _cycle(body, issued_at),
+        published_at,
+        places,
+        percent,
+        is_correction=is_correction,
+        wind_kt=_present_wind(body),
+    )
+
+
+def _issue_time(header: re.Match[str]) -> datetime:
+    hour, minute = divmod(int(header["time"]), 100)
+    try:
+        month = MONTHS.index(header["month"]) + 1
+        issued_at = datetime(int(header["year"]), month, int(header["day"]), hour, minute, tzinfo=UTC)
     except ValueError:
         raise InputError("its time of issue is not a real date.") from None
     if not 1900 < issued_at.year < 2200:
@@ -87,12 +130,15 @@ def _issue_time(header: re.Match[str]) -> datetime:
     return issued_at
 
 
-def _sent_time(before: str, issued_at: datetime) -> datetime:
+def _sent_time(lead_in: str, issued_at: datetime) -> datetime:
     """A reissue keeps the first issue's time in its text. The WMO line has the day and time it was sent."""
-    for day, hour, minute in (map(int, sent) for sent in _SENT.findall(before)[-1:]):
-        for date in (issued_at, issued_at + timedelta(days=1)):
-            if date.day == day and hour < 24 and minute < 60:
-                return max(issued_at, date.replace(hour=hour, minute=minute))
+    sent = _SENT.findall(lead_in)
+    if not sent:
+        return issued_at
+    day, hour, minute = map(int, sent[-1])
+    for date in (issued_at, issued_at + timedelta(days=1)):
+        if date.day == day and hour < 24 and minute < 60:
+            return max(issued_at, date.replace(hour=hour, minute=minute))
     return issued_at
 
 
@@ -100,7 +146,8 @@ def _cycle(body: str, issued_at: datetime) -> datetime:
     stated = re.search(r"\b(00|06|12|18)Z [A-Z]{3}\sAND\sTHE\sFORECAST\sHOUR", body)
     if not stated:
         return cycle_at_or_before(issued_at - TEXT_LAG)
-    return issued_at.replace(minute=0) - (issued_at.hour - int(stated[1])) % 24 * HOUR
+    hours_since = (issued_at.hour - int(stated[1])) % 24
+    return issued_at.replace(minute=0) - hours_since * HOUR
 
 
 def _present_wind(body: str) -> float | None:
@@ -108,25 +155,47 @@ def _present_wind(body: str) -> float | None:
     return float(stated[1]) if stated else None
 
 
-def _table(body: str) -> tuple[tuple[str, ...], np.ndarray]:
+def _table(body: str) -> tuple[tuple[str, ...], Array]:
+    """The places, and ``percent[place, threshold, lead]``."""
     body, end_mark, _ = body.partition("$$")
     if not end_mark:
         raise InputError("it is cut off: the closing $$ is missing.")
-    start = _TABLE.search(body)
-    lines = body[start.end() :].split("\n") if start else body.split("\n")
-    rows: dict[str, np.ndarray] = {}
-    for line in lines:
-        if row := _ROW.fullmatch(line):
-            place, threshold, *values = row.groups()
-            percent = [0 if value == "X" else int(value) for value in values]
-            if percent != sorted(percent) or percent[-1] > 100:
-                raise InputError(f"the cumulative values in {line!r} fall, or pass 100.")
-            slot = rows.setdefault(place, np.full((3, 7), -1, np.int8))[THRESHOLDS_KT.index(int(threshold))]
-            if slot[0] >= 0 and slot.tolist() != percent:
-                raise InputError(f"{place} has two different rows for {threshold} kt.")
-            slot[:] = percent
-        elif (_ROW_LIKE if start else re.compile(r"[X\d]\( ?[X\d]")).search(line) and "FORECAST HOUR" not in line:
+    heading = _TABLE.search(body)
+    table = body[heading.end() :] if heading else body
+    # Without the heading the prose is searched too, and it mentions wind speeds.
+    damaged_row = _ROW_LIKE if heading else _VALUES_LIKE
+    rows: dict[str, Array] = {}
+    for line in table.split("\n"):
+        row = _ROW.fullmatch(line)
+        if row:
+            _add_row(rows, row)
+        elif damaged_row.search(line) and "FORECAST HOUR" not in line:
             raise InputError(f"the row {line[:90]!r} is damaged.")
-    if not start and not rows and not re.search("SELECTED LOCATIONS|SPECIFIC LOCATIONS|NO LOCATIONS", body):
+    if not heading and not rows and not re.search("SELECTED LOCATIONS|SPECIFIC LOCATIONS|NO LOCATIONS", body):
         raise InputError("it has no table of locations.")
     return tuple(rows), np.array(list(rows.values()), np.int8).reshape(-1, 3, 7)
+
+
+def _add_row(rows: dict[str, Array], row: re.Match[str]) -> None:
+    place, threshold, *values = row.groups()
+    percent = [0 if value == "X" else int(value) for value in values]
+    if percent != sorted(percent) or percent[-1] > 100:
+        raise InputError(f"the cumulative values in {row[0]!r} fall, or pass 100.")
+    by_threshold = rows.setdefault(place, np.full((3, 7), -1, np.int8))
+    slot = by_threshold[THRESHOLDS_KT.index(int(threshold))]
+    if slot[0] >= 0 and slot.tolist() != percent:
+        raise InputError(f"{place} has two different rows for {threshold} kt.")
+    slot[:] = percent
+
+
+def _unreadable(name: str, message: str) -> Unreadable | None:
+    if not re.search(r"(?i)wndprb|pwsat", name):
+        return None
+    storm = _STORM_IN_NAME.search(name)
+    serial = _SERIAL_IN_NAME.search(name)
+    if storm and serial:
+        return Unreadable(message, storm[1].upper(), int(serial[1]))
+    return Unreadable(message)
+
+
+FORMAT = Format(_read, _unreadable)

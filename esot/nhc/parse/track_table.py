@@ -1,25 +1,37 @@
 """Official forecasts of many storms as one table, with a row for each point of each track."""
 
-import re
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from esot.errors import InputError
-from esot.nhc.numbers import advisory_number, serial_of
+from esot.nhc.numbers import serial_of
+from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.tables import as_times, read_parquet, require_values, storm_and_advisory, with_columns
 from esot.nhc.products import Products, Remarks, Unreadable
-from esot.nhc.tracks import OfficialTrack
+from esot.nhc.tracks import STRONGEST_KT, OfficialTrack
 
 _COLUMNS = ("storm", "advisory", "issue_time", "valid_time", "lat", "lon", "vmax_kt")
-_STRONGEST_KT = 250
 
 
-def is_track_table(columns: Collection[str]) -> bool:
+def _read(source: Source) -> Products | None:
+    if not source.is_parquet:
+        return None
+    frame = read_parquet(source.content, _is_track_table)
+    if frame is None:
+        return None
+    try:
+        return _parse(frame, str(source.path))
+    except InputError as error:
+        return Products(remarks=Remarks((Unreadable(f"{source.path}: {error}", product="track"),)))
+
+
+def _is_track_table(columns: Collection[str]) -> bool:
     return {"storm", "valid_time", "vmax_kt"} <= set(columns)
 
 
-def parse_track_table(frame: pd.DataFrame, origin: str) -> Products:
+def _parse(frame: pd.DataFrame, origin: str) -> Products:
     """A track with an impossible point is reported, and does not stop the others."""
     frame = _typed(frame).drop_duplicates().sort_values("valid_time", kind="stable")
     times = np.array(frame["valid_time"].dt.to_pydatetime(), dtype=object)
@@ -27,17 +39,14 @@ def parse_track_table(frame: pd.DataFrame, origin: str) -> Products:
     wind_kt = frame["vmax_kt"].to_numpy(float, na_value=np.nan)
 
     is_on_earth = (np.abs(position) <= [180, 90]).all(axis=1)
-    is_possible_wind = np.isnan(wind_kt) | ((wind_kt >= 0) & (wind_kt <= _STRONGEST_KT))
+    is_possible_wind = np.isnan(wind_kt) | ((wind_kt >= 0) & (wind_kt <= STRONGEST_KT))
     is_repeated = frame.duplicated(["storm", "advisory", "issue_time", "valid_time"]).to_numpy()
     is_sound = is_on_earth & is_possible_wind & ~is_repeated
 
     tracks = []
     unreadable = []
     for (key, number, issued), rows in frame.groupby(["storm", "advisory", "issue_time"]).indices.items():
-        storm = str(key).upper()
-        advisory = advisory_number(number)
-        if advisory is None or not re.fullmatch(r"[A-Z]{2}\d{6}", storm):
-            raise InputError(f"row {frame.index[rows[0]] + 1}: {key!r}, {number!r} is not a storm and advisory.")
+        storm, advisory = storm_and_advisory(key, number, row=frame.index[rows[0]] + 1)
         published_at = issued.to_pydatetime()
         if is_sound[rows].all():
             track = OfficialTrack(storm, advisory, published_at, tuple(times[rows]), position[rows], wind_kt[rows])
@@ -51,16 +60,13 @@ def parse_track_table(frame: pd.DataFrame, origin: str) -> Products:
 
 
 def _typed(frame: pd.DataFrame) -> pd.DataFrame:
-    missing = [column for column in _COLUMNS if column not in frame]
-    if missing:
-        raise InputError(f"the table of official forecasts lacks the columns {', '.join(missing)}.")
-    frame = frame[list(_COLUMNS)].reset_index(drop=True)
+    frame = with_columns(frame, _COLUMNS)
     for column in ("issue_time", "valid_time"):
-        frame[column] = pd.to_datetime(frame[column], utc=True, errors="coerce", format="ISO8601")
+        frame[column] = as_times(frame[column])
     for column in ("lat", "lon", "vmax_kt"):
         frame[column] = pd.to_numeric(frame[column], errors="coerce").astype(float)
-    for column in ("storm", "advisory", "issue_time", "valid_time"):
-        is_missing = frame[column].isna()
-        if is_missing.any():
-            raise InputError(f"row {is_missing.idxmax() + 1} has no valid {column}.")
+    require_values(frame, ("storm", "advisory", "issue_time", "valid_time"))
     return frame
+
+
+FORMAT = Format(_read)
