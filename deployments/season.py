@@ -10,6 +10,7 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
+from pydantic import SecretStr
 
 from esot import __version__
 from esot.errors import InputError
@@ -33,12 +34,12 @@ _POST_SEASON = {"december": "0 6 10 12 *", "after-best-tracks": "0 6 10 5 *"}
 
 
 def deployments(job: Job, best_track: Path | None, pool: str | None = None) -> list[RunnerDeployment]:
-    """Parameters are visible to anyone with the UI, so the notification URL goes into a secret block."""
-    block = None
-    if url := job.settings.notify.url:
-        block = f"esot-notify-{digest(str(job.out))[:8]}"
-        Secret(value=url.get_secret_value()).save(block, overwrite=True)  # type: ignore[arg-type]
-    shared = {"job": job.model_dump(mode="json", exclude={"settings": {"notify"}})}
+    """Parameters are visible to anyone with the UI, so the secret URLs go into secret blocks."""
+    blocks = {
+        "notify_block": _kept_secret(job, "notify", job.settings.notify.url),
+        "heartbeat_block": _kept_secret(job, "heartbeat", job.settings.notify.heartbeat_url),
+    }
+    shared = {"job": job.model_dump(mode="json", exclude={"settings": {"notify": {"url", "heartbeat_url"}}})}
 
     def deployment(flow: Any, name: str, crons: dict[str, str], **parameters: Any) -> RunnerDeployment:
         return RunnerDeployment.from_flow(
@@ -54,10 +55,19 @@ def deployments(job: Job, best_track: Path | None, pool: str | None = None) -> l
         )
 
     return [
-        deployment(scheduled.season_watch, "season-watch", _WATCH, notify_block=block),
+        deployment(scheduled.season_watch, "season-watch", _WATCH, **blocks),
         deployment(scheduled.storm_backfill, "backfill", {}),
         deployment(scheduled.post_season, "post-season", _POST_SEASON, best_track=best_track and str(best_track)),
     ]
+
+
+def _kept_secret(job: Job, purpose: str, url: SecretStr | None) -> str | None:
+    """Saves it in a block, and returns the block's name."""
+    if not url:
+        return None
+    block = f"esot-{purpose}-{digest(str(job.out))[:8]}"
+    Secret(value=url.get_secret_value()).save(block, overwrite=True)  # type: ignore[arg-type]
+    return block
 
 
 def serve(job: Job, best_track: Path | None) -> None:

@@ -1,9 +1,12 @@
 """Every setting, with its default and meaning. docs/settings.md is generated from this file."""
 
+import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import (
     BaseModel,
@@ -19,6 +22,8 @@ from pydantic import (
 from esot import limits
 from esot.errors import InputError, suggestion
 from esot.files.text import read_text
+
+_MASK = str(SecretStr("any"))  # what a secret reads as in a flow run's stored parameters
 
 
 def _fraction(value: Any) -> Any:
@@ -209,9 +214,82 @@ class NhcSettings(Section):
     """Least time between requests. Back-off starts at four times this and doubles."""
 
 
-class NotifySettings(Section):
+def _require_web_address(url: str) -> None:
+    try:
+        parts = urlsplit(url)
+        is_web = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:  # its message quotes the address, which may be secret
+        is_web = False
+    if not is_web or any(map(str.isspace, url)):
+        raise ValueError("should be an address that starts with http:// or https://")
+
+
+class AddressSection(Section):
+    """Addresses may hold secrets, so a refusal never repeats one. An empty one is unset."""
+
+    model_config = ConfigDict(hide_input_in_errors=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _trimmed(cls, value: Any) -> Any:
+        return (value.strip() or None) if isinstance(value, str) else value
+
+
+class NotifySettings(AddressSection):
     url: SecretStr | None = None
-    """An Apprise URL that the watch notifies. It is kept out of logs, reports and datasets."""
+    """Apprise URLs that the watch notifies. They are kept out of logs, reports and datasets."""
+    heartbeat_url: SecretStr | None = None
+    """Called after each good pass of the watch, for an outside monitor. It is kept as secret as `notify.url`."""
+    link_url: str | None = None
+    """The address at which people can read the `reports` folder, for links in alerts."""
+
+    @field_validator("heartbeat_url")
+    @classmethod
+    def _callable(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and url.get_secret_value() != _MASK:
+            _require_web_address(url.get_secret_value())
+        return url
+
+    @field_validator("link_url")
+    @classmethod
+    def _folder(cls, url: str | None) -> str | None:
+        """It ends in a slash, so that a report's name can be appended."""
+        if url is None:
+            return None
+        _require_web_address(url)
+        if "?" in url or "#" in url:
+            raise ValueError("should be a folder's address, without ? or #")
+        return url.removesuffix("/index.html").rstrip("/") + "/"
+
+
+class PublishSettings(AddressSection):
+    url: str | None = None
+    """`s3://bucket/folder`, to which datasets and reports are copied. Keys come from AWS's usual environment."""
+    endpoint_url: str | None = None
+    """The address of an S3-compatible store. Unset: `AWS_ENDPOINT_URL`, or else Amazon's."""
+    region: str | None = None
+    """The bucket's region. Unset: `AWS_REGION`, or else AWS's usual settings."""
+
+    @field_validator("url", "endpoint_url")
+    @classmethod
+    def _without_keys(cls, url: str | None) -> str | None:
+        if url and ("@" in url or "?" in url):
+            raise ValueError("must hold no keys or options; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+        return url
+
+    @field_validator("url")
+    @classmethod
+    def _bucket(cls, url: str | None) -> str | None:
+        if url and not re.fullmatch(r"s3://[\w.-]+(/[^/]+)*/?", url):
+            raise ValueError("should be written s3://bucket/folder")
+        return url and url.rstrip("/")
+
+    @field_validator("endpoint_url")
+    @classmethod
+    def _server(cls, url: str | None) -> str | None:
+        if url:
+            _require_web_address(url)
+        return url
 
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -226,6 +304,9 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 STUDY_SECTIONS = ("costs", "process", "simulation", "intensity", "demand", "plan", "policies", "dpa")
+# These say where results go, and change none.
+DELIVERY_SECTIONS = {"notify", "publish"}
+SECRET_VARIABLES = {"notify.url": "ESOT_NOTIFY_URL", "notify.heartbeat_url": "ESOT_HEARTBEAT_URL"}
 
 
 class Settings(Section):
@@ -243,6 +324,7 @@ class Settings(Section):
     plan_file: PlanFileSettings = PlanFileSettings()
     nhc: NhcSettings = NhcSettings()
     notify: NotifySettings = NotifySettings()
+    publish: PublishSettings = PublishSettings()
 
     @classmethod
     def from_preset(cls, name: str) -> Self:
@@ -261,6 +343,10 @@ class Settings(Section):
             return self.model_validate(values)
         except ValidationError as error:
             raise _refusal(error, changes) from None
+
+    def updated_from_environment(self) -> Self:
+        """A copy with the secrets that ``ESOT_NOTIFY_URL`` and ``ESOT_HEARTBEAT_URL`` give."""
+        return self.updated({key: os.environ[name] for key, name in SECRET_VARIABLES.items() if os.environ.get(name)})
 
     def updated_from_toml(self, path: str | Path) -> Self:
         """A copy with the keys of a TOML file changed."""

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from prefect import flow
+from prefect.blocks.system import Secret
 
 from esot.errors import EsotError, InputError
 from esot.flows.backfill import backfill_flow
@@ -26,8 +27,13 @@ def _fail_on(failures: list[str]) -> None:
 
 
 @flow(name="esot-season-watch")
-def season_watch(job: Job, notify_block: str | None = None, now: datetime | None = None) -> None:
+def season_watch(
+    job: Job, notify_block: str | None = None, now: datetime | None = None, heartbeat_block: str | None = None
+) -> None:
     """Advise on every new advisory, and notify when the advice changes or the data goes stale."""
+    if heartbeat_block:
+        url = Secret.load(heartbeat_block).get()  # type: ignore[union-attr]
+        job = job.changed(settings=job.settings.updated({"notify.heartbeat_url": url}))
     _fail_on(watch_flow(job.changed(wsp=()), notify_block, now).failures)
 
 

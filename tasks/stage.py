@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from esot.files.digests import digest, file_digest
+from esot.settings import DELIVERY_SECTIONS, Settings
 from esot.tasks import progress
 from esot.tasks.code_digest import function_digest
 from esot.tasks.retry import run_retried
@@ -97,6 +98,8 @@ def _keyed(value: Any) -> Any:
         return value.digest
     if isinstance(value, Path):
         return [value.name, file_digest(value)]
+    if isinstance(value, Settings):
+        return value.model_dump(mode="json", exclude=DELIVERY_SECTIONS)
     if isinstance(value, dict):
         return [[name, _keyed(each)] for name, each in value.items()]
     if isinstance(value, list | tuple):

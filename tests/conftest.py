@@ -16,12 +16,15 @@ from hypothesis import HealthCheck, settings
 from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.processes import ROOT
 
-for name in [name for name in os.environ if name.startswith(("PREFECT_", "ESOT_NOTIFY", "ESOT_DEBUG"))]:
+for name in [
+    name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "ESOT_NOTIFY", "ESOT_HEARTBEAT", "ESOT_DEBUG"))
+]:
     del os.environ[name]
 PREFECT_HOME = tempfile.mkdtemp(prefix="esot-test-prefect-")
 os.environ.update(
     PREFECT_HOME=PREFECT_HOME,
     PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL",
+    AWS_EC2_METADATA_DISABLED="true",
     OMP_NUM_THREADS="1",
     OPENBLAS_NUM_THREADS="1",
 )
