@@ -20,4 +20,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to append that offers the nearest known word, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
-    return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+    if not nearest:
+        return ""
+    offered = by_folded[nearest[0]]
+    return f" Did you mean {offered!r}?"

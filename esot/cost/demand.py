@@ -13,11 +13,14 @@ from esot.settings import DemandSettings
 
 
 def _probit(intensity_kt: Array, region: Region, settings: DemandSettings) -> Array:
-    state, constant = load_state(region.state), np.full(len(region.fips), settings.intercept)
+    state = load_state(region.state)
+    constant = np.full(len(region.fips), settings.intercept)
     for name, effect in settings.county_effects.items():
-        if (county := state.find(name)) is None:
+        county = state.find(name)
+        if county is None:
             raise InputError(f"Setting demand.county_effects: {state.not_found(name)}")
-        constant += effect * (np.array(region.fips) == state.fips[county])
+        is_that_county = np.array(region.fips) == state.fips[county]
+        constant[is_that_county] += effect
     return ndtr(settings.slope * intensity_kt + constant)
 
 
@@ -37,4 +40,5 @@ def check_model(name: str) -> None:
 def demand(intensity_kt: Array, region: Region, settings: DemandSettings) -> Array:
     """People who need a place, [..., county]."""
     check_model(settings.model)
-    return region.people * MODELS[settings.model](intensity_kt, region, settings)
+    share = MODELS[settings.model](intensity_kt, region, settings)
+    return region.people * share

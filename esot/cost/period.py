@@ -36,25 +36,29 @@ class CostModel:
         if not self.is_pooled:
             return people, penalty
         total = people.sum(axis=-1, keepdims=True)
-        return total, (people * penalty).sum(axis=-1, keepdims=True) / np.maximum(total, 1e-12)
+        total_penalty = (people * penalty).sum(axis=-1, keepdims=True)
+        mean_penalty = total_penalty / np.maximum(total, 1e-12)
+        return total, mean_penalty
 
     def period_cost(self, intensity_kt: Array) -> Array:
         """[..., level]: holding the open places, plus penalties for people whom closed places could take."""
         people, penalty = self.pool_demand(intensity_kt)
         placeable = np.minimum(people, self.pool_places[:, -1])
-        by_level = [
-            self.costs.holding_rate * places.sum()
-            + np.einsum("...p,...p->...", np.maximum(placeable - places, 0), penalty)
-            for places in self.pool_places.T
-        ]
+        by_level = []
+        for places in self.pool_places.T:
+            holding_cost = self.costs.holding_rate * places.sum()
+            unsheltered = np.maximum(placeable - places, 0)
+            penalty_cost = np.einsum("...p,...p->...", unsheltered, penalty)
+            by_level.append(holding_cost + penalty_cost)
         return np.stack(by_level, axis=-1)
 
     def occupancy(self, intensity_kt: Array, levels: Array) -> tuple[Array, Array, Array]:
         """Unsheltered people, idle places and shortfall, each [..., pool], with ``levels[...]`` in effect."""
         people, _ = self.pool_demand(intensity_kt)
-        open_places, all_places = self.pool_places.T[levels], self.pool_places[:, -1]
-        return (
-            np.maximum(np.minimum(people, all_places) - open_places, 0),
-            np.maximum(open_places - people, 0),
-            np.maximum(people - all_places, 0),
-        )
+        open_places = self.pool_places.T[levels]
+        all_places = self.pool_places[:, -1]
+        placeable = np.minimum(people, all_places)
+        unsheltered = np.maximum(placeable - open_places, 0)
+        idle = np.maximum(open_places - people, 0)
+        shortfall = np.maximum(people - all_places, 0)
+        return unsheltered, idle, shortfall

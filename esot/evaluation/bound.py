@@ -42,30 +42,45 @@ def luck_free_cost(
     ``values`` must have been trained on other paths. Expectations use ``inner`` samples per path and
     period. They are unbiased, so their noise can loosen the bound but not break it.
     """
-    paths, (periods, _, levels) = len(states), values.weights.shape
+    paths = len(states)
+    periods, _, levels = values.weights.shape
 
     def value(state: Array, period: int) -> Array:
-        return least_at_or_above(values.cost_to_go(dynamics.state_features(state, period), period))
+        features = dynamics.state_features(state, period)
+        return least_at_or_above(values.cost_to_go(features, period))
 
-    cost, block = np.empty((paths, periods, levels)), max(1, _BLOCK_SAMPLES // inner)
+    def mean_by_path(samples: Array) -> Array:
+        return samples.reshape(-1, inner, levels).mean(axis=1)
+
+    def block_cost(block: Array, period: int) -> Array:
+        # Paths that shared their samples would share their errors, and the standard error would be too small.
+        normals = _stratified_normals(len(block), inner, dynamics.noise_size, rng)
+        state = np.repeat(block[:, period], inner, axis=0)
+        sampled_cost = dynamics.sample_cost(state, period, normals)
+        if period == periods - 1:
+            return mean_by_path(sampled_cost)
+        next_state = dynamics.advance(state, period, normals)
+        expected = mean_by_path(sampled_cost + value(next_state, period + 1))
+        realised = value(block[:, period + 1], period + 1)
+        return expected - realised
+
+    cost = np.empty((paths, periods, levels))
+    block_paths = max(1, _BLOCK_SAMPLES // inner)
     for period in range(periods):
-        for start in range(0, paths, block):
-            here = slice(start, min(start + block, paths))
-            # Paths that shared their samples would share their errors, and the standard error would be too small.
-            normals = _stratified_normals(here.stop - start, inner, dynamics.noise_size, rng)
-            state = np.repeat(states[here, period], inner, axis=0)
-            draws, realised = dynamics.sample_cost(state, period, normals), np.zeros(1)
-            if period + 1 < periods:
-                draws = draws + value(dynamics.advance(state, period, normals), period + 1)
-                realised = value(states[here, period + 1], period + 1)
-            cost[here, period] = draws.reshape(-1, inner, levels).mean(axis=1) - realised
+        for start in range(0, paths, block_paths):
+            here = slice(start, start + block_paths)
+            cost[here, period] = block_cost(states[here], period)
     return cost
 
 
 def _stratified_normals(paths: int, samples: int, size: int, rng: np.random.Generator) -> Array:
     """[path × sample, size]: antithetic Latin hypercubes. Costs add over counties, which is where these excel."""
     half = samples // 2
-    strata = rng.permuted(np.broadcast_to(np.arange(half)[:, None], (paths, half, size)), axis=1)
-    tails = (strata + 1 - rng.random(strata.shape)) / samples
-    normals = (ndtri(tails) * rng.choice([-1, 1], strata.shape)).astype(np.float32)
-    return np.concatenate([normals, -normals], axis=1).reshape(-1, size)
+    shape = (paths, half, size)
+    in_order = np.broadcast_to(np.arange(half)[:, None], shape)
+    strata = rng.permuted(in_order, axis=1)
+    lower_tails = (strata + 1 - rng.random(shape)) / samples
+    signs = rng.choice([-1, 1], shape)
+    normals = (ndtri(lower_tails) * signs).astype(np.float32)
+    with_opposites = np.concatenate([normals, -normals], axis=1)
+    return with_opposites.reshape(-1, size)

@@ -12,24 +12,29 @@ def standard_error(samples: Array) -> float:
 
 def mean_and_interval(samples: Array) -> tuple[float, float, float]:
     """The mean, and the ends of its 95% interval."""
-    mean, half = float(samples.mean()), 1.96 * standard_error(samples)
-    return mean, mean - half, mean + half
+    mean = float(samples.mean())
+    half_width = 1.96 * standard_error(samples)
+    return mean, mean - half_width, mean + half_width
 
 
 def tail_mean(samples: Array) -> float:
     """The mean of the highest 5%."""
-    return float(np.sort(samples)[-max(1, round(0.05 * len(samples))) :].mean())
+    count = max(1, round(0.05 * len(samples)))
+    highest = np.sort(samples)[-count:]
+    return float(highest.mean())
 
 
 def path_gaps(luck_free_cost: Array, levels: Array) -> Array:
     """[path]: the excess of ``levels[path, period]`` over the bound. Its mean is the policy's gap."""
     least = cost_along(luck_free_cost, hindsight_levels(luck_free_cost))
-    return np.maximum(cost_along(luck_free_cost, levels) - least, 0)  # rounding aside, it is never negative
+    own = cost_along(luck_free_cost, levels)
+    return np.maximum(own - least, 0)  # rounding aside, it is never negative
 
 
 def opening_periods(levels: Array, top_level: int) -> Array:
     """[path, level above 0]: the period of each order, or the number of decision periods for never."""
-    return (levels[:, :, None] <= np.arange(top_level)).sum(axis=1)
+    is_still_closed = levels[:, :, None] <= np.arange(top_level)
+    return is_still_closed.sum(axis=1)
 
 
 def majority_periods(openings: Array) -> Array:

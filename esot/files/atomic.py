@@ -34,8 +34,10 @@ def sync(path: Path) -> None:
 
 
 def write_whole(target: Path, content: bytes | str) -> None:
+    if isinstance(content, str):
+        content = content.encode()
     with replacing(target) as path:
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        path.write_bytes(content)
 
 
 def link_whole(source: Path, target: Path, scratch: Path | None = None) -> None:

@@ -18,8 +18,9 @@ _VERSION = 1
 
 def save_bundle(path: Path, kind: str, description: Any, arrays: Mapping[str, Any]) -> None:
     header = json.dumps({"kind": kind, "version": _VERSION, "description": description}, default=str)
+    header_bytes = np.frombuffer(header.encode(), dtype=np.uint8)
     with replacing(path) as unfinished, unfinished.open("wb") as file:
-        np.savez_compressed(file, _header=np.frombuffer(header.encode(), dtype=np.uint8), **arrays)
+        np.savez_compressed(file, _header=header_bytes, **arrays)
 
 
 def load_bundle(path: Path, kind: str) -> tuple[Any, dict[str, Array]]:
@@ -27,7 +28,8 @@ def load_bundle(path: Path, kind: str) -> tuple[Any, dict[str, Array]]:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
             arrays = dict(saved)
-        header = json.loads(arrays.pop("_header").tobytes())
+        header_bytes = arrays.pop("_header").tobytes()
+        header = json.loads(header_bytes)
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error) as error:
         cause = getattr(error, "strerror", None) or "it is damaged, or some other kind of file"
         raise InputError(f"{path}: cannot be read as a saved {kind}: {cause}.") from None

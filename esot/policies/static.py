@@ -17,11 +17,15 @@ class StaticPolicy(Policy):
     @classmethod
     def train(cls, problem: StoppingProblem, settings: Settings) -> Self:
         mean_cost = problem.cost.mean(axis=0)
-        table, to_go = np.empty(mean_cost.shape, dtype=np.intp), np.zeros(mean_cost.shape[1])
-        for period in reversed(range(len(mean_cost))):
-            table[period] = cheapest_at_or_above(mean_cost[period] + to_go)
-            to_go = (mean_cost[period] + to_go)[table[period]]
+        periods, levels = mean_cost.shape
+        table = np.empty((periods, levels), dtype=np.intp)
+        to_go = np.zeros(levels)
+        for period in reversed(range(periods)):
+            outcome = mean_cost[period] + to_go
+            table[period] = cheapest_at_or_above(outcome)
+            to_go = outcome[table[period]]
         return cls(table)
 
     def choices(self, features: Array, period: int) -> Array:
-        return np.broadcast_to(self.table[period], (len(features), self.table.shape[1]))
+        for_every_path = self.table[period]
+        return np.broadcast_to(for_every_path, (len(features), len(for_every_path)))

@@ -7,11 +7,16 @@ from esot.errors import InputError
 from esot.process.model import MAX_KT, StormProcess
 from esot.settings import ProcessSettings
 
+_LEAST_STEPS = 8
+_NEGLIGIBLE = 1e-12
+
 
 def mean_path(observed_kt: Array, settings: ProcessSettings) -> Array:
     """The process's mean [period, county] for one observed series [period, county]."""
     if settings.mean_path == "observed":
-        return np.concatenate([np.zeros_like(observed_kt[:1]), observed_kt[1:]])
+        starting_calm = observed_kt.copy()
+        starting_calm[0] = 0
+        return starting_calm
     # The first and last periods have no centred window. Averaging one side would pull a rising
     # storm's peak down, so they keep their own values.
     smoothed = observed_kt.astype(float)
@@ -27,35 +32,62 @@ def fit_process(mean_kt: Array, observed_kt: Array, settings: ProcessSettings | 
     left. A parameter on which the series says nothing stays neutral: alpha 1, correlation 0.
     """
     settings = settings or ProcessSettings()
+    _check_series(mean_kt, observed_kt)
+    observed = np.reshape(observed_kt, (-1, *mean_kt.shape)).astype(float)
+    changes = np.diff(observed, axis=1)
+    expected = np.broadcast_to(np.diff(mean_kt, axis=0), changes.shape)
+    is_used = _usable_steps(observed)
+
+    neutral = {"alpha": 1.0, "sigma": 0.0, "correlation": 0.0}
+    given = settings.model_dump(include=set(neutral), exclude_none=True)
+    estimates: dict[str, float] = {}
+    if settings.alpha is None:
+        estimates |= _estimate_alpha(changes[is_used], expected[is_used])
+    alpha = (neutral | given | estimates)["alpha"]
+
+    residuals = np.where(is_used, changes - alpha * expected, 0)
+    degrees_of_freedom = max(is_used.sum() - len(estimates), 1)
+    variance = np.sum(residuals**2) / degrees_of_freedom
+    if settings.sigma is None:
+        estimates["sigma"] = float(np.sqrt(variance))
+    if settings.correlation is None:
+        estimates |= _estimate_correlation(residuals, is_used, variance)
+
+    parameters = neutral | given | estimates
+    return StormProcess(np.asarray(mean_kt, dtype=float), **parameters, fitted=tuple(estimates))
+
+
+def _check_series(mean_kt: Array, observed_kt: Array) -> None:
     if np.shape(observed_kt)[-2:] != np.shape(mean_kt) or len(mean_kt) < 2:
         raise InputError("The mean and the observed series need the same counties and two or more periods.")
     if not (np.isfinite(mean_kt).all() and np.isfinite(observed_kt).all()):
         raise InputError("The mean and the observed series must be finite.")
-    observed = np.reshape(observed_kt, (-1, *mean_kt.shape)).astype(float)
-    changes = np.diff(observed, axis=1)
-    expected = np.broadcast_to(np.diff(mean_kt, axis=0), changes.shape)
-    # A step that starts or ends at a limit was cut short, and would understate sigma.
-    is_inside = (observed > 0) & (observed < MAX_KT)
-    is_used = is_inside[:, 1:] & is_inside[:, :-1]
-    if is_used.sum() < 8:
-        is_used = np.ones_like(is_used)
 
-    estimates = {}
-    if settings.alpha is None and (spread := np.sum(expected[is_used] ** 2)) > 1e-12:
-        estimates["alpha"] = float(np.sum((expected * changes)[is_used]) / spread)
-    alpha = estimates.get("alpha", 1.0) if settings.alpha is None else settings.alpha
-    residuals = np.where(is_used, changes - alpha * expected, 0)
-    variance = np.sum(residuals**2) / max(is_used.sum() - len(estimates), 1)
-    if settings.sigma is None:
-        estimates["sigma"] = float(np.sqrt(variance))
-    together = is_used.sum(axis=2)
-    if settings.correlation is None and (pairs := np.sum(together * (together - 1))) and variance > 1e-12:
-        covariance = (np.sum(residuals.sum(axis=2) ** 2) - np.sum(residuals**2)) / pairs
-        estimates["correlation"] = float(np.clip(covariance / variance, 0, 1))
-    return StormProcess(
-        np.asarray(mean_kt, dtype=float),
-        alpha,
-        estimates.get("sigma", settings.sigma or 0.0),
-        estimates.get("correlation", settings.correlation or 0.0),
-        tuple(estimates),
-    )
+
+def _usable_steps(observed_kt: Array) -> Array:
+    """[series, step, county]. A step that starts or ends at a limit was cut short, and would understate sigma."""
+    is_inside = (observed_kt > 0) & (observed_kt < MAX_KT)
+    is_whole = is_inside[:, 1:] & is_inside[:, :-1]
+    if is_whole.sum() < _LEAST_STEPS:
+        return np.ones_like(is_whole)
+    return is_whole
+
+
+def _estimate_alpha(changes: Array, expected: Array) -> dict[str, float]:
+    """Empty if the mean never moves."""
+    movement = np.sum(expected**2)
+    if movement <= _NEGLIGIBLE:
+        return {}
+    return {"alpha": float(np.sum(expected * changes) / movement)}
+
+
+def _estimate_correlation(residuals: Array, is_used: Array, variance: float) -> dict[str, float]:
+    """Empty if no two counties share a usable step, or nothing is left to explain."""
+    counties_together = is_used.sum(axis=2)
+    pairs = np.sum(counties_together * (counties_together - 1))
+    if pairs == 0 or variance <= _NEGLIGIBLE:
+        return {}
+    all_products = np.sum(residuals.sum(axis=2) ** 2)
+    own_products = np.sum(residuals**2)
+    covariance = (all_products - own_products) / pairs
+    return {"correlation": float(np.clip(covariance / variance, 0, 1))}

@@ -19,7 +19,9 @@ def _tails(mean_kt: Array, spread_kt: float) -> Array:
 def normal_mean(probability: Array, spread_kt: float) -> Array:
     """[...]: the mean at which a normal's three tails add up to those of ``probability[..., threshold]``."""
     total = probability.sum(axis=-1)
-    return np.where(total > 0, np.interp(total, _tails(_GRID_KT, spread_kt).sum(axis=1), _GRID_KT), 0)
+    grid_totals = _tails(_GRID_KT, spread_kt).sum(axis=1)
+    mean_kt = np.interp(total, grid_totals, _GRID_KT)
+    return np.where(total > 0, mean_kt, 0)
 
 
 def fit_spread(probability: Array) -> float:
@@ -29,9 +31,12 @@ def fit_spread(probability: Array) -> float:
         return _USUAL_SPREAD_KT
 
     def misfit(spread_kt: float) -> float:
-        return float(np.sum((_tails(normal_mean(telling, spread_kt), spread_kt) - telling) ** 2))
+        mean_kt = normal_mean(telling, spread_kt)
+        errors = _tails(mean_kt, spread_kt) - telling
+        return float(np.sum(errors**2))
 
-    return float(minimize_scalar(misfit, bounds=(10, 40), method="bounded").x)
+    best = minimize_scalar(misfit, bounds=(10, 40), method="bounded")
+    return float(best.x)
 
 
 def two_point(probability: Array) -> tuple[Array, Array]:
@@ -39,9 +44,16 @@ def two_point(probability: Array) -> tuple[Array, Array]:
 
     Where the two chances are equal there is no such normal, and the mean is not finite.
     """
-    z34, z64 = ndtri(1 - probability[..., 0]), ndtri(1 - np.maximum(probability[..., 2], 1e-14))
+    chance_34 = probability[..., 0]
+    chance_64 = np.maximum(probability[..., 2], 1e-14)
+    z34 = ndtri(1 - chance_34)
+    z64 = ndtri(1 - chance_64)
     with np.errstate(divide="ignore", invalid="ignore"):
-        mean, spread = (64 * z34 - 34 * z64) / (z34 - z64), 30 / (z64 - z34)
-    has_threat = probability[..., 0] > 0
-    mean = np.where(z64 > z34, np.maximum(mean, 0), np.inf)
-    return np.where(has_threat, mean, 0), np.where(has_threat, spread, np.nan)
+        mean_kt = (64 * z34 - 34 * z64) / (z34 - z64)
+        spread_kt = (64 - 34) / (z64 - z34)
+    mean_kt = np.where(z64 > z34, np.maximum(mean_kt, 0), np.inf)
+
+    has_threat = chance_34 > 0
+    mean_kt = np.where(has_threat, mean_kt, 0)
+    spread_kt = np.where(has_threat, spread_kt, np.nan)
+    return mean_kt, spread_kt

@@ -42,8 +42,9 @@ class StormProcess:
 
     def steps_kt(self, normals: Array) -> Array:
         """Random steps [..., county] from independent normals [..., 1 + county]; the first is shared."""
-        shared, own = self.sigma * self.correlation**0.5, self.sigma * (1 - self.correlation) ** 0.5
-        return shared * normals[..., :1] + own * normals[..., 1:]
+        shared_kt = self.sigma * self.correlation**0.5
+        own_kt = self.sigma * (1 - self.correlation) ** 0.5
+        return shared_kt * normals[..., :1] + own_kt * normals[..., 1:]
 
     def simulate_unclipped(self, paths: int, rng: np.random.Generator) -> Array:
         """[path, period, county] before clipping: the process's full state."""
@@ -67,7 +68,11 @@ class StormProcess:
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> Self:
         return cls(
-            np.array(saved["mean_kt"]), saved["alpha"], saved["sigma"], saved["correlation"], tuple(saved["fitted"])
+            mean_kt=np.array(saved["mean_kt"]),
+            alpha=saved["alpha"],
+            sigma=saved["sigma"],
+            correlation=saved["correlation"],
+            fitted=tuple(saved["fitted"]),
         )
 
 
@@ -77,16 +82,21 @@ def clipped(unclipped_kt: Array) -> Array:
 
 def split_blocks(process: StormProcess, simulation: SimulationSettings, split: str) -> Iterator[Array]:
     """The unclipped paths of one split, a block at a time. Each split has its own random stream."""
-    if simulation.paths * process.mean_kt.size > limits.SIMULATED_VALUES:
+    values_per_path = process.mean_kt.size
+    most_paths = limits.SIMULATED_VALUES // values_per_path
+    if simulation.paths > most_paths:
         raise InputError(
             f"simulation.paths = {simulation.paths:,} is over the limit of {limits.SIMULATED_VALUES:,} values "
-            f"(paths × periods × counties). Use at most {limits.SIMULATED_VALUES // process.mean_kt.size:,}."
+            f"(paths × periods × counties). Use at most {most_paths:,}."
         )
+    paths = simulation.paths // 2
+    if split == "train":
+        paths += simulation.paths % 2
+
     rng = np.random.default_rng([simulation.seed, _SPLITS.index(split)])
-    paths = (simulation.paths + (split == "train")) // 2
-    block = max(1, _BLOCK_VALUES // process.mean_kt.size)
-    for start in range(0, paths, block):
-        yield process.simulate_unclipped(min(block, paths - start), rng)
+    block_paths = max(1, _BLOCK_VALUES // values_per_path)
+    for start in range(0, paths, block_paths):
+        yield process.simulate_unclipped(min(block_paths, paths - start), rng)
 
 
 def split_paths(process: StormProcess, simulation: SimulationSettings, split: str) -> Array:

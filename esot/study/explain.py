@@ -10,6 +10,7 @@ from esot.process.model import clipped
 from esot.study.saved import StudyPolicy
 
 _PROBES = 81
+_SAMPLE_PATHS = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,23 +28,37 @@ class Explanation:
 
 
 def explain(policy: StudyPolicy, test_kt: Array) -> Explanation:
-    model, sample = policy.model, test_kt[:5000]
-    levels = len(model.region.classes)
-    trigger_kt = np.full((model.process.last_period, levels), np.nan)
-    is_always = np.zeros(trigger_kt.shape, dtype=bool)
+    model = policy.model
+    sample_kt = test_kt[:_SAMPLE_PATHS]
+    shape = (model.process.last_period, len(model.region.classes))
+    trigger_kt = np.full(shape, np.nan)
+    is_always = np.zeros(shape, dtype=bool)
     for period in range(model.process.last_period):
-        # All counties are moved together, over the range that the policy was trained on.
-        middle = np.median(sample[:, period], axis=0)
-        low, high = np.quantile(sample[:, period].mean(axis=1) - middle.mean(), [0.01, 0.99])
-        shifts = np.linspace(low, high, _PROBES)
-        probes = clipped(middle + shifts[:, None]).astype(np.float32)
-        opens = policy.rule.choices(model.features(probes, period), period)[:, :-1] > np.arange(levels)
-        stays_open = np.logical_and.accumulate(opens[::-1], axis=0)[::-1]
-        trigger_kt[period] = np.where(stays_open[-1], probes.mean(axis=1)[stays_open.argmax(axis=0)], np.nan)
+        probes_kt = _probes(sample_kt[:, period])
+        stays_open = _opens_from_here_up(policy, probes_kt, period)
+        first_opening = stays_open.argmax(axis=0)
+        ever_opens = stays_open[-1]
+        trigger_kt[period] = np.where(ever_opens, probes_kt.mean(axis=1)[first_opening], np.nan)
         is_always[period] = stays_open[0]
-    return Explanation(
-        np.quantile(sample.mean(axis=2), [0.05, 0.5, 0.95], axis=0),
-        demand(sample, model.region, model.costs.demand).mean(axis=0).max(axis=0),
-        trigger_kt,
-        is_always,
-    )
+
+    county_mean_kt = sample_kt.mean(axis=2)
+    mean_fan_kt = np.quantile(county_mean_kt, [0.05, 0.5, 0.95], axis=0)
+    mean_demand = demand(sample_kt, model.region, model.costs.demand).mean(axis=0)
+    return Explanation(mean_fan_kt, mean_demand.max(axis=0), trigger_kt, is_always)
+
+
+def _probes(intensity_kt: Array) -> Array:
+    """[probe, county], rising: all counties moved together, over the range that the policy was trained on."""
+    middle_kt = np.median(intensity_kt, axis=0)
+    offsets_kt = intensity_kt.mean(axis=1) - middle_kt.mean()
+    low, high = np.quantile(offsets_kt, [0.01, 0.99])
+    shifts_kt = np.linspace(low, high, _PROBES)
+    return clipped(middle_kt + shifts_kt[:, None]).astype(np.float32)
+
+
+def _opens_from_here_up(policy: StudyPolicy, probes_kt: Array, period: int) -> Array:
+    """[probe, level above 0]: whether the class is ordered at this probe and at every higher one."""
+    features = policy.model.features(probes_kt, period)
+    choices = policy.rule.choices(features, period)[:, :-1]
+    opens = choices > np.arange(choices.shape[1])
+    return np.logical_and.accumulate(opens[::-1], axis=0)[::-1]

@@ -16,6 +16,7 @@ from esot.settings import Settings
 from esot.study.outlook import Outlook
 
 _SAA_EDGES_KT = np.arange(10.0, 100.0, 10.0)
+_SAA_MIDPOINTS_KT = np.arange(5.0, 100.0, 10.0)
 _BLOCK_PATHS = 500
 
 
@@ -28,7 +29,8 @@ class StudyModel:
 
     @classmethod
     def from_settings(cls, region: Region, process: StormProcess, settings: Settings) -> Self:
-        return cls(CostModel(region, settings.costs, settings.demand, settings.plan), process)
+        costs = CostModel(region, settings.costs, settings.demand, settings.plan)
+        return cls(costs, process)
 
     @property
     def region(self) -> Region:
@@ -48,35 +50,48 @@ class StudyModel:
 
     def problem(self, intensity_kt: Array) -> StoppingProblem:
         """The problem along ``intensity_kt[path, period, county]``."""
-        counties = intensity_kt.shape[2]
-        blocks = range(0, len(intensity_kt), _BLOCK_PATHS)
-        cost = np.concatenate([self.costs.period_cost(intensity_kt[at : at + _BLOCK_PATHS]) for at in blocks])
-        midpoints = np.repeat(np.append(_SAA_EDGES_KT - 5, _SAA_EDGES_KT[-1] + 5)[:, None], counties, axis=1)
-        binned_cost = self.costs.period_cost(midpoints)[np.digitize(intensity_kt.mean(axis=2), _SAA_EDGES_KT)]
         return StoppingProblem(
-            self.over_periods(self.features, intensity_kt),
-            self._by_order(cost),
-            linear_features=counties,
-            bins=Bins(counties, _SAA_EDGES_KT, self._by_order(binned_cost)),
+            features=self.over_periods(self.features, intensity_kt),
+            cost=self._by_order(self._period_cost(intensity_kt)),
+            linear_features=intensity_kt.shape[2],
+            bins=self._bins(intensity_kt),
         )
 
     def over_periods(self, features: Callable[[Array, int], Array], paths: Array) -> Array:
         """[path, period, feature], laid out so that each period's features are together in memory."""
-        periods = range(self.process.last_period)
-        return np.stack([features(paths[:, period], period) for period in periods]).transpose(1, 0, 2)
+        by_period = [features(paths[:, period], period) for period in range(self.process.last_period)]
+        return np.stack(by_period).transpose(1, 0, 2)
 
     def levels_in_effect(self, levels: Array) -> Array:
         """[path, period 0 to N] from the ordered ``levels[path, period]``."""
-        ordered = np.hstack([np.zeros((len(levels), self.lead), dtype=levels.dtype), levels, levels[:, -1:]])
-        return ordered[:, : self.process.last_period + 1]
+        before_any_order = np.zeros((len(levels), self.lead), dtype=levels.dtype)
+        last_order = levels[:, -1:]
+        in_effect = np.hstack([before_any_order, levels, last_order])
+        return in_effect[:, : self.process.last_period + 1]
+
+    def _period_cost(self, intensity_kt: Array) -> Array:
+        """[path, period 0 to N, level], a block of paths at a time to bound the memory."""
+        starts = range(0, len(intensity_kt), _BLOCK_PATHS)
+        blocks = [self.costs.period_cost(intensity_kt[start : start + _BLOCK_PATHS]) for start in starts]
+        return np.concatenate(blocks)
+
+    def _bins(self, intensity_kt: Array) -> Bins:
+        """SAA's view, in which every county is at the midpoint of the county mean's bin."""
+        counties = intensity_kt.shape[2]
+        midpoints_kt = np.repeat(_SAA_MIDPOINTS_KT[:, None], counties, axis=1)
+        cost_by_bin = self.costs.period_cost(midpoints_kt)
+        bins = np.digitize(intensity_kt.mean(axis=2), _SAA_EDGES_KT)
+        return Bins(counties, _SAA_EDGES_KT, self._by_order(cost_by_bin[bins]))
 
     def _by_order(self, period_cost: Array) -> Array:
         """Charge each period's cost to the last order that can change it."""
-        last, lead = self.process.last_period, self.lead
+        last = self.process.last_period
         cost = np.zeros_like(period_cost[:, :last])
-        reached = period_cost[:, lead : lead + last]
+        reached = period_cost[:, self.lead : self.lead + last]
         cost[:, : reached.shape[1]] = reached
-        cost[:, 0] += period_cost[:, :lead, :1].sum(axis=1)
-        if lead == 0:
+
+        closed_until_first_order = period_cost[:, : self.lead, :1]
+        cost[:, 0] += closed_until_first_order.sum(axis=1)
+        if self.lead == 0:  # the last period has no order of its own
             cost[:, -1] += period_cost[:, last]
         return cost

@@ -31,53 +31,79 @@ class Outlook:
 
     @classmethod
     def from_model(cls, costs: CostModel, process: StormProcess) -> Self:
-        last, lead, drift = process.last_period, costs.costs.lead_periods, process.drift_kt
-        saving = _saving_by_county(costs)
-
-        def expected(values: Array, period: int, later: int) -> Array:
-            if spread := process.sigma * (later - period) ** 0.5 / _STEP_KT:
-                values = gaussian_filter1d(values, max(spread, 1e-3), axis=1, mode="nearest", truncate=3)
-            shift = np.rint((drift[later] - drift[period]) / _STEP_KT).astype(int)
-            at = np.clip(np.arange(len(_GRID_KT)) + shift[:, None], 0, len(_GRID_KT) - 1)
-            return np.take_along_axis(values, at[..., None], axis=1)
-
-        table = np.zeros((last, *saving.shape, 2), dtype=np.float32)
-        rest = saving if lead == 0 else np.zeros_like(saving)
-        for period in reversed(range(last)):
-            first = expected(saving, period, period + lead) if period + lead <= last else np.zeros_like(saving)
-            rest = first + expected(rest, period, period + 1)
-            table[period] = np.stack([first, rest], axis=-1)
-
-        spread_kt = np.maximum(process.sigma * np.sqrt(np.arange(last + 1))[:, None], 1e-2)
-        beyond = (-_mean_excess(-drift, spread_kt), MAX_KT + _mean_excess(drift - MAX_KT, spread_kt))
-        return cls(table.reshape(*table.shape[:3], -1), beyond)
+        return cls(_saving_table(costs, process), _beyond_limits(process))
 
     def of_state(self, unclipped_kt: Array, period: int) -> Array:
         """[path, figure] from the full state [path, county]."""
-        at = np.clip((unclipped_kt.T - _GRID_KT[0]) / _STEP_KT + 0.5, 0, len(_GRID_KT) - 1).astype(np.intp)
+        grid_position = (unclipped_kt.T - _GRID_KT[0]) / _STEP_KT
+        nearest_rows = np.clip(grid_position + 0.5, 0, len(_GRID_KT) - 1).astype(np.intp)
         total = np.zeros((len(unclipped_kt), self.table.shape[-1]), dtype=np.float32)
-        for table, rows in zip(self.table[period], at, strict=True):
-            total += table.take(rows, axis=0)
+        for county_table, rows in zip(self.table[period], nearest_rows, strict=True):
+            total += county_table.take(rows, axis=0)
         return total
 
     def of_intensity(self, intensity_kt: Array, period: int) -> Array:
         """[path, figure] from what a policy may see: the clipped intensities [path, county]."""
-        low, high = self.beyond_kt
-        state = np.where(intensity_kt <= 0, low[period], np.where(intensity_kt >= MAX_KT, high[period], intensity_kt))
+        below_kt, above_kt = self.beyond_kt
+        state = np.where(intensity_kt >= MAX_KT, above_kt[period], intensity_kt)
+        state = np.where(intensity_kt <= 0, below_kt[period], state)
         return self.of_state(state, period)
+
+
+def _saving_table(costs: CostModel, process: StormProcess) -> Array:
+    """[period, county, grid, figure]"""
+    last = process.last_period
+    lead = costs.costs.lead_periods
+    saving = _saving_by_county(costs)
+    nothing = np.zeros_like(saving)
+
+    table = np.zeros((last, *saving.shape, 2), dtype=np.float32)
+    from_then_on = saving if lead == 0 else nothing
+    for period in reversed(range(last)):
+        reached = period + lead
+        when_reached = _expected(process, saving, period, reached) if reached <= last else nothing
+        from_then_on = when_reached + _expected(process, from_then_on, period, period + 1)
+        table[period] = np.stack([when_reached, from_then_on], axis=-1)
+    return table.reshape(*table.shape[:3], -1)
+
+
+def _expected(process: StormProcess, values: Array, period: int, later: int) -> Array:
+    """The mean of ``values[county, grid, class]`` in a later period, from each intensity in this one."""
+    spread_rows = process.sigma * (later - period) ** 0.5 / _STEP_KT
+    if spread_rows:
+        values = gaussian_filter1d(values, max(spread_rows, 1e-3), axis=1, mode="nearest", truncate=3)
+    drift_kt = process.drift_kt[later] - process.drift_kt[period]
+    drift_rows = np.rint(drift_kt / _STEP_KT).astype(int)
+    rows = np.arange(len(_GRID_KT)) + drift_rows[:, None]
+    rows_on_grid = np.clip(rows, 0, len(_GRID_KT) - 1)
+    return np.take_along_axis(values, rows_on_grid[..., None], axis=1)
 
 
 def _saving_by_county(costs: CostModel) -> Array:
     """[county, grid, class]. Under pooling, a county takes its population's share of the region's saving."""
     people = costs.region.people
-    wanted, penalty = costs.pool_demand(np.repeat(clipped(_GRID_KT)[:, None], len(people), axis=1))
-    saving = penalty[..., None] * np.diff(np.minimum(wanted[..., None], costs.pool_places), axis=-1)
+    intensity_kt = np.repeat(clipped(_GRID_KT)[:, None], len(people), axis=1)
+    wanted, penalty = costs.pool_demand(intensity_kt)
+    placed = np.minimum(wanted[..., None], costs.pool_places)
+    saving = penalty[..., None] * np.diff(placed, axis=-1)
     if costs.is_pooled:
-        saving = saving * (people / (people.sum() or 1))[:, None]
+        shares = people / (people.sum() or 1)
+        saving = saving * shares[:, None]
     return np.ascontiguousarray(saving.transpose(1, 0, 2))
+
+
+def _beyond_limits(process: StormProcess) -> tuple[Array, Array]:
+    """Each [period, county]: the mean unclipped intensity, given that it is under 0 kt, and over 100 kt."""
+    periods = np.arange(process.last_period + 1)[:, None]
+    spread_kt = np.maximum(process.sigma * np.sqrt(periods), 1e-2)
+    below_kt = -_mean_excess(-process.drift_kt, spread_kt)
+    above_kt = MAX_KT + _mean_excess(process.drift_kt - MAX_KT, spread_kt)
+    return below_kt, above_kt
 
 
 def _mean_excess(mean: Array, spread: Array) -> Array:
     """E[Z | Z > 0] for a normal Z."""
     z = mean / spread
-    return np.maximum(mean + spread * np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi), 0)
+    log_ratio = -(z**2) / 2 - log_ndtr(z)  # far in the tail, density and chance each round to 0
+    excess = mean + spread * np.exp(log_ratio) / np.sqrt(2 * np.pi)
+    return np.maximum(excess, 0)

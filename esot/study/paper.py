@@ -1,10 +1,12 @@
 """The cases of the paper's Tables 2, 3 and 4 (Liu, Luo and Song, 2024), with the figures it prints."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from esot.errors import InputError
 from esot.plan.model import Region
@@ -36,9 +38,12 @@ class Case:
     is_swapped: bool = False
 
     def settings(self, base: Settings) -> Settings:
-        power = 1 if self.table == 2 else 2
-        changes = {"costs.penalty_rate": 1 / self.penalty_divisor, "costs.penalty_power": power}
-        return base.updated(changes | {"process.sigma": self.sigma})
+        changes = {
+            "costs.penalty_rate": 1 / self.penalty_divisor,
+            "costs.penalty_power": 1 if self.table == 2 else 2,
+            "process.sigma": self.sigma,
+        }
+        return base.updated(changes)
 
 
 _NEVER = (12, 12, 12, 12)
@@ -55,20 +60,33 @@ _TABLE_4 = {
     10: (130_185, 155_150),
     20: (141_657, 197_184),
 }
-CASES = (
-    *(
-        Case(2, region, divisor, 1.5, cost, None, openings, is_swapped)
-        for region, rows in _TABLE_2.items()
-        for is_swapped in ((False,) if region == "central" else (True, False))
-        for divisor, (cost, openings) in zip((30, 40, 50, 60), rows, strict=True)
-    ),
-    *(Case(3, "central", divisor, 1.5, *printed) for divisor, printed in _TABLE_3.items()),
-    *(Case(4, "central", 40, sigma, *printed) for sigma, printed in _TABLE_4.items()),
-)
+_TABLE_2_DIVISORS = (30, 40, 50, 60)
+_USUAL_DIVISOR = 40
+_USUAL_SIGMA = 1.5
+
+
+def _table_2_cases(region: str, is_swapped: bool) -> Iterator[Case]:
+    for divisor, (cost, openings) in zip(_TABLE_2_DIVISORS, _TABLE_2[region], strict=True):
+        yield Case(2, region, divisor, _USUAL_SIGMA, cost, printed_openings=openings, is_swapped=is_swapped)
+
+
+def _cases() -> Iterator[Case]:
+    yield from _table_2_cases("central", is_swapped=False)
+    for region in ("north", "south"):
+        yield from _table_2_cases(region, is_swapped=True)
+        yield from _table_2_cases(region, is_swapped=False)
+    for divisor, (dpa, saa) in _TABLE_3.items():
+        yield Case(3, "central", divisor, _USUAL_SIGMA, dpa, saa)
+    for sigma, (dpa, saa) in _TABLE_4.items():
+        yield Case(4, "central", _USUAL_DIVISOR, sigma, dpa, saa)
+
+
+CASES = tuple(_cases())
 
 
 def paper_files(folder: Path) -> list[Path]:
-    if lacking := [name for name in FILES if not (folder / name).is_file()]:
+    lacking = [name for name in FILES if not (folder / name).is_file()]
+    if lacking:
         raise InputError(f"{folder}: {', '.join(lacking)} not found. The paper's three input files are needed.")
     return [folder / name for name in FILES]
 
@@ -77,38 +95,49 @@ def case_region(case: Case, shelters: Path, populations: Path) -> Region:
     plan = load_plan(shelters, populations)
     if not case.is_swapped:
         return _as_in_paper(plan.region(case.region))
-    central, lender = _as_in_paper(plan.region("central")), _as_in_paper(plan.region(case.region))
-    people = [people for _, people in sorted(zip(lender.counties, lender.population, strict=True))]
-    if len(people) < len(central.counties):
+
+    central = _as_in_paper(plan.region("central"))
+    lender = _as_in_paper(plan.region(case.region))
+    if len(lender.counties) < len(central.counties):
         raise InputError(f"{shelters}: {lender.title} has fewer counties than Central, unlike the paper's plan.")
-    return replace(central, name=f"{case.region} populations", population=tuple(people[: len(central.counties)]))
+    alphabetical = sorted(zip(lender.counties, lender.population, strict=True))
+    lent = tuple(people for _, people in alphabetical[: len(central.counties)])
+    return replace(central, name=f"{case.region} populations", population=lent)
 
 
 def _as_in_paper(region: Region) -> Region:
     kept = [at for at, county in enumerate(region.counties) if county not in _NOT_IN_PAPER]
     capacity = [region.capacity[at][:_CLASSES] for at in kept]
-    classes = int(np.flatnonzero(np.sum(capacity, axis=0))[-1]) + 1
+    places_by_class = np.sum(capacity, axis=0)
+    last_class = int(np.flatnonzero(places_by_class)[-1]) + 1
     return replace(
         region,
         counties=tuple(region.counties[at] for at in kept),
         fips=tuple(region.fips[at] for at in kept),
         population=tuple(region.population[at] for at in kept),
-        capacity=tuple(row[:classes] for row in capacity),
+        capacity=tuple(row[:last_class] for row in capacity),
     )
 
 
 def solve_case(case: Case, files: list[Path], base: Settings) -> list[dict[str, Any]]:
     """An evaluation record for each policy. Tables 3 and 4 add ``saa_published``."""
-    settings, region = case.settings(base), case_region(case, *files[:2])
-    series = IntensitySeries.from_file(files[2], region, starts_at_zero=True)
-    study = study_series(series, region, settings, {"saa_published": _saa_as_published} if case.printed_saa else {})
+    shelters, populations, winds = files
+    settings = case.settings(base)
+    region = case_region(case, shelters, populations)
+    series = IntensitySeries.from_file(winds, region, starts_at_zero=True)
+    extra_rules = {"saa_published": _saa_as_published} if case.printed_saa else {}
+    study = study_series(series, region, settings, extra_rules)
+
+    last_period = study.process.last_period
+    never_for_absent_classes = [last_period for _ in range(region.class_count, _CLASSES)]
     records = study.evaluations.to_dict("records")
     for record in records:
-        own = study.decisions[study.decisions["policy"] == record["policy"]]
-        by_class = zip(own.groupby("shelter_class")["opening_period"], record["opening_periods"], strict=True)
-        record["is_tied"] = any(_is_tied(periods.to_numpy(), chosen) for (_, periods), chosen in by_class)
-        record["opening_periods"] += [study.process.last_period] * (_CLASSES - region.class_count)
-        record |= {"region": region.name, "first_cycle": series.start, "last_period": study.process.last_period}
+        decisions = study.decisions[study.decisions["policy"] == record["policy"]]
+        record["is_tied"] = _has_tie(decisions, record["opening_periods"])
+        record["opening_periods"] += never_for_absent_classes
+        record["region"] = region.name
+        record["first_cycle"] = series.start
+        record["last_period"] = last_period
     return records
 
 
@@ -116,10 +145,17 @@ def _saa_as_published(model: StudyModel, settings: Settings) -> Policy:
     """SAA that plans with a linear penalty and no lead, whatever it is then scored with."""
     planned = settings.updated({"costs.penalty_power": 1, "costs.lead_periods": 0})
     train_kt = clipped(split_paths(model.process, settings.simulation, "train"))
-    return train_policy("saa", StudyModel.from_settings(model.region, model.process, planned).problem(train_kt))
+    planned_model = StudyModel.from_settings(model.region, model.process, planned)
+    return train_policy("saa", planned_model.problem(train_kt))
 
 
-def _is_tied(periods: np.ndarray, chosen: int) -> bool:
-    """Whether other paths could well tip the majority to a neighbouring period."""
-    margin = min(abs(np.mean(periods <= chosen) - 0.5), abs(np.mean(periods < chosen) - 0.5))
-    return bool(margin < 0.05)
+def _has_tie(decisions: pd.DataFrame, majority_periods: list[int]) -> bool:
+    """Whether, for any class, other paths could well tip the majority to a neighbouring period."""
+    by_class = decisions.groupby("shelter_class")["opening_period"]
+    for (_, periods), chosen in zip(by_class, majority_periods, strict=True):
+        share_by_then = (periods <= chosen).mean()
+        share_before = (periods < chosen).mean()
+        margin = min(abs(share_by_then - 0.5), abs(share_before - 0.5))
+        if margin < 0.05:
+            return True
+    return False

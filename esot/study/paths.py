@@ -17,19 +17,23 @@ def trajectory_frames(
 ) -> Iterator[pd.DataFrame]:
     """Whole paths of one split in each frame, which becomes one row group."""
     for split in ("train", "test"):
-        first = 0
+        first_path = 0
         for block in split_blocks(process, simulation, split):
-            path, period, county = np.indices(block.shape, dtype=np.int32).reshape(3, -1)
-            yield pd.DataFrame(
-                {
-                    "split": pd.Categorical.from_codes(np.zeros_like(path), [split]),
-                    "path": first + path,
-                    "period": period,
-                    "county": pd.Categorical.from_codes(county, counties),
-                    "intensity_kt": clipped(block).ravel(),
-                }
-            )
-            first += len(block)
+            yield _frame(block, split, first_path, counties)
+            first_path += len(block)
+
+
+def _frame(unclipped_kt: Array, split: str, first_path: int, counties: tuple[str, ...]) -> pd.DataFrame:
+    path, period, county = np.indices(unclipped_kt.shape, dtype=np.int32).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "split": pd.Categorical.from_codes(np.zeros_like(path), [split]),
+            "path": first_path + path,
+            "period": period,
+            "county": pd.Categorical.from_codes(county, counties),
+            "intensity_kt": clipped(unclipped_kt).ravel(),
+        }
+    )
 
 
 def row_groups(path: Path) -> Iterator[pd.DataFrame]:
@@ -39,5 +43,7 @@ def row_groups(path: Path) -> Iterator[pd.DataFrame]:
 
 def read_split(path: Path, split: str, process: StormProcess) -> Array:
     """``intensity_kt[path, period, county]`` from a file of trajectories."""
-    values = pq.read_table(path, columns=["intensity_kt"], filters=[("split", "=", split)], partitioning=None)
-    return values.column(0).to_numpy().reshape(-1, *process.mean_kt.shape)
+    table = pq.read_table(path, columns=["intensity_kt"], filters=[("split", "=", split)], partitioning=None)
+    intensity_kt = table.column("intensity_kt").to_numpy()
+    periods, counties = process.mean_kt.shape
+    return intensity_kt.reshape(-1, periods, counties)

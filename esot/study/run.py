@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import pandas as pd
 
@@ -19,6 +20,8 @@ from esot.study.bound import study_luck_free_cost
 from esot.study.model import StudyModel
 from esot.study.saved import StudyPolicy
 from esot.study.score import score_policies
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +52,29 @@ def study_series(
     """``extra`` trains further rules in its own way, to be scored on the same paths."""
     if series.counties != region.counties:
         raise InputError(f"The series is for {', '.join(series.counties)}, which is not region {region.title}.")
-    process = fit_process(mean_path(series.mean_kt, settings.process), series.mean_kt, settings.process)
+    mean_kt = mean_path(series.mean_kt, settings.process)
+    process = fit_process(mean_kt, series.mean_kt, settings.process)
     model = StudyModel.from_settings(region, process, settings)
-    train_kt, test_kt = (split_paths(process, settings.simulation, split) for split in ("train", "test"))
-    problem, rules, seconds = model.problem(clipped(train_kt)), {}, []
+    train_kt = split_paths(process, settings.simulation, "train")
+    test_kt = split_paths(process, settings.simulation, "test")
+    problem = model.problem(clipped(train_kt))
+
+    rules = {}
+    seconds = {}
     for name in settings.policies.names:
-        solver, started = policy_class(name), time.perf_counter()
-        rules[name] = solver.train(problem, settings)
-        seconds.append(time.perf_counter() - started)
+        rules[name], seconds[name] = timed_training(policy_class(name).train, problem, settings)
     policies = {name: StudyPolicy(name, model, rule) for name, rule in rules.items()}
     for name, train in extra.items():
-        started = time.perf_counter()
-        rules[name] = train(model, settings)
-        seconds.append(time.perf_counter() - started)
+        rules[name], seconds[name] = timed_training(train, model, settings)
+
     luck_free_cost = study_luck_free_cost(model, train_kt, test_kt, settings.simulation.seed)
     scores = score_policies(model, rules, clipped(test_kt), luck_free_cost)
-    return Study(series, process, policies, scores.evaluations.assign(train_seconds=seconds), scores.decisions)
+    evaluations = scores.evaluations.assign(train_seconds=list(seconds.values()))
+    return Study(series, process, policies, evaluations, scores.decisions)
+
+
+def timed_training(train: Callable[[T, Settings], Policy], subject: T, settings: Settings) -> tuple[Policy, float]:
+    """The rule that ``train`` gives, and the seconds that it took."""
+    started = time.perf_counter()
+    rule = train(subject, settings)
+    return rule, time.perf_counter() - started

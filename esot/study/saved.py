@@ -37,18 +37,30 @@ class StudyPolicy:
 
         Intensities are by county name, or in the order of ``counties``.
         """
-        if isinstance(intensity_kt, Mapping):
-            if lacking := [county for county in self.counties if county not in intensity_kt]:
-                raise InputError(f"No intensity for {', '.join(lacking)}.")
-            intensity_kt = [intensity_kt[county] for county in self.counties]
-        values, last = np.asarray(intensity_kt, dtype=np.float32), self.model.process.last_period
-        if values.shape != (len(self.counties),) or not (np.isfinite(values) & (values >= 0)).all():
-            raise InputError(f"Give one finite intensity of 0 kt or more for each of {', '.join(self.counties)}.")
+        values_kt = self._in_county_order(intensity_kt)
+        last = self.model.process.last_period
         if not 0 <= operator.index(period) < last:
             raise InputError(f"Orders are given in periods 0 to {last - 1}, not {period}.")
+
         region = self.model.region
-        choices = self.rule.choices(self.model.features(clipped(values)[None], period), period)
-        return max(open_classes, region.class_at(int(choices[0, region.level_of(open_classes)])))
+        features = self.model.features(clipped(values_kt)[None], period)
+        choices = self.rule.choices(features, period)[0]
+        level = int(choices[region.level_of(open_classes)])
+        return max(open_classes, region.class_at(level))
+
+    def _in_county_order(self, intensity_kt: Mapping[str, float] | Sequence[float] | Array) -> Array:
+        """[county], checked."""
+        if isinstance(intensity_kt, Mapping):
+            lacking = [county for county in self.counties if county not in intensity_kt]
+            if lacking:
+                raise InputError(f"No intensity for {', '.join(lacking)}.")
+            intensity_kt = [intensity_kt[county] for county in self.counties]
+        values_kt = np.asarray(intensity_kt, dtype=np.float32)
+        has_one_each = values_kt.shape == (len(self.counties),)
+        is_usable = np.isfinite(values_kt) & (values_kt >= 0)
+        if not has_one_each or not is_usable.all():
+            raise InputError(f"Give one finite intensity of 0 kt or more for each of {', '.join(self.counties)}.")
+        return values_kt
 
     def save(self, path: str | Path) -> None:
         """Write one ``.npz`` file, with no pickle in it."""
@@ -63,5 +75,7 @@ class StudyPolicy:
 def load_policy(path: str | Path) -> StudyPolicy:
     """A policy from ``<out>/policies/`` or from ``StudyPolicy.save``."""
     saved, arrays = load_bundle(Path(path), "policy")
-    model = StudyModel(_COSTS_JSON.validate_python(saved["costs"]), StormProcess.from_json(saved["process"]))
-    return StudyPolicy(saved["name"], model, policy_class(saved["name"])(**arrays))
+    costs = _COSTS_JSON.validate_python(saved["costs"])
+    process = StormProcess.from_json(saved["process"])
+    rule = policy_class(saved["name"])(**arrays)
+    return StudyPolicy(saved["name"], StudyModel(costs, process), rule)
