@@ -31,11 +31,21 @@ def _environment() -> Environment:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(local=local_text, short_local=short_local_text, utc=utc_text, chance=wording.chance)
-    environment.filters["count"] = wording.count
-    environment.filters["whole_clock"] = lambda text: re.sub(r"(?<=\d) ([AP]M) ", "\xa0\\1\xa0", text)
+    environment.filters.update(
+        local=local_text,
+        short_local=short_local_text,
+        utc=utc_text,
+        chance=wording.chance,
+        count=wording.count,
+        whole_clock=_whole_clock,
+    )
     environment.globals["wording"] = wording
     return environment
+
+
+def _whole_clock(text: str) -> str:
+    """Keeps a time such as 5 PM EDT on one line, with no-break spaces."""
+    return re.sub(r"(?<=\d) ([AP]M) ", "\xa0\\1\xa0", text)
 
 
 def render(template: str, **values: Any) -> str:
@@ -44,7 +54,12 @@ def render(template: str, **values: Any) -> str:
 
 def render_report(kind: str, about: Provenance, time: datetime | None, summary: str, **values: Any) -> str:
     """``time`` and ``summary`` are what the index lists."""
-    entry = {"kind": kind, "subject": about.subject, "time": utc_text(time) if time else "", "summary": summary[:300]}
+    entry = {
+        "kind": kind,
+        "subject": about.subject,
+        "time": utc_text(time) if time else "",
+        "summary": summary[:300],
+    }
     return render(f"{kind}.html", about=about, entry=entry, versions=_versions(), **values)
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from esot.reports.charts import COLOURS, MARKERS, chart
+from markupsafe import Markup
+
+from esot.reports.charts import chart, count_axis, row_axis, series_style
 from esot.reports.page import Provenance, render_report
 from esot.reports.tables import cheapest, sweep_table
 
@@ -11,31 +13,45 @@ _MOST_ROWS = 40
 
 
 def sweep_page(about: Provenance, runs: Sequence[dict[str, Any]]) -> str:
-    shown, keys = runs[:_MOST_ROWS], ", ".join(runs[0]["values"])
-    with chart("Each policy's cost at each setting", width=4.8, height=1.6 + 0.35 * len(shown)) as made:
-        for at, policy in enumerate(dict.fromkeys(row["policy"] for run in shown for row in run["evaluations"])):
-            points = [
-                (row["mean_cost"], y)
-                for y, run in enumerate(shown)
-                for row in run["evaluations"]
-                if row["policy"] == policy
-            ]
+    shown = runs[:_MOST_ROWS]
+    keys = ", ".join(runs[0]["values"])
+    best_rows = [cheapest(run["evaluations"]) for run in runs]
+    schedules = {tuple(row["opening_periods"]) for row in best_rows}
+    return render_report(
+        "sweep",
+        about,
+        None,
+        f"{len(runs)} runs over {keys}",
+        table=sweep_table(runs),
+        runs=runs,
+        keys=keys,
+        schedules=len(schedules),
+        shown=len(shown),
+        chart=_costs(shown),
+    )
+
+
+def _costs(runs: Sequence[dict[str, Any]]) -> Markup:
+    bounds = [cheapest(run["evaluations"])["lower_bound"] for run in runs]
+    labels = [", ".join(run["values"].values()) for run in runs]
+    with chart("Each policy's cost at each setting", width=4.8, height=1.6 + 0.35 * len(runs)) as made:
+        for at, (policy, costs) in enumerate(_costs_by_policy(runs).items()):
+            colour, marker = series_style(at)
             made.ax.plot(
-                *zip(*points, strict=True),
-                MARKERS[at % 7],
-                color=COLOURS[at % 7],
-                mfc="none",
-                ms=7,
-                mew=1.5,
-                label=policy,
+                list(costs.values()), list(costs), marker, color=colour, mfc="none", ms=7, mew=1.5, label=policy
             )
-        bounds = [cheapest(run["evaluations"])["lower_bound"] for run in shown]
-        made.ax.plot(bounds, range(len(shown)), "|", color="black", ms=16, label="Lower bound")
-        made.ax.set_yticks(range(len(shown)), [", ".join(run["values"].values()) for run in shown])
-        made.ax.set(xlabel="Mean cost", ylim=(len(shown) - 0.5, -0.5))
-        made.ax.locator_params(axis="x", nbins=5)
-        made.ax.xaxis.set_major_formatter("{x:,.0f}")
+        made.ax.plot(bounds, range(len(runs)), "|", color="black", ms=16, label="Lower bound")
+        row_axis(made.ax, labels)
+        made.ax.set_xlabel("Mean cost")
+        count_axis(made.ax, intervals=5)
         made.legend()
-    schedules = {tuple(cheapest(run["evaluations"])["opening_periods"]) for run in runs}
-    values = {"runs": runs, "keys": keys, "schedules": len(schedules), "shown": len(shown), "chart": made.svg}
-    return render_report("sweep", about, None, f"{len(runs)} runs over {keys}", table=sweep_table(runs), **values)
+    return made.svg
+
+
+def _costs_by_policy(runs: Sequence[dict[str, Any]]) -> dict[str, dict[int, float]]:
+    """Each policy's mean cost, by the position of each run that trained it."""
+    costs: dict[str, dict[int, float]] = {}
+    for position, run in enumerate(runs):
+        for row in run["evaluations"]:
+            costs.setdefault(row["policy"], {})[position] = row["mean_cost"]
+    return costs
