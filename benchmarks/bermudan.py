@@ -8,29 +8,48 @@ from benchmarks.measure import Figure, timed
 from esot import Settings, StoppingProblem, train_policy
 
 PUBLISHED = {2: 13.90, 5: 26.16, 10: 38.32}
-_STRIKE, _SPOT, _RATE, _DIVIDEND, _VOLATILITY = 100, 100, 0.05, 0.10, 0.20
+_STRIKE = 100
+_SPOT = 100
+_RATE = 0.05
+_DIVIDEND = 0.10
+_VOLATILITY = 0.20
 _YEARS = np.linspace(0, 3, 10)[1:]
-_BLOCK_PATHS, _TEST_BLOCKS = 250_000, 8
+_BLOCK_PATHS = 250_000
+_TEST_BLOCKS = 8
 
 
 def max_call(assets: int, paths: int, rng: np.random.Generator) -> StoppingProblem:
     """Opening the one class is exercising. Each period open costs the payoff's next change, which sums to minus
     the payoff at exercise. The assets are alike, so their prices are given in order of size.
     """
-    walk = rng.standard_normal((paths, len(_YEARS), assets), dtype=np.float32).cumsum(axis=1)
-    drift = ((_RATE - _DIVIDEND - _VOLATILITY**2 / 2) * _YEARS[:, None]).astype(np.float32)
-    prices = np.sort(_SPOT * np.exp(drift + float(_VOLATILITY * _YEARS[0] ** 0.5) * walk), axis=2)
-    payoff = np.exp(-_RATE * _YEARS) * np.maximum(prices[..., -1] - _STRIKE, 0)
-    return StoppingProblem(prices, np.stack([np.zeros_like(payoff), np.diff(payoff, append=0)], axis=2))
+    normals = rng.standard_normal((paths, len(_YEARS), assets), dtype=np.float32)
+    step_volatility = float(_VOLATILITY * _YEARS[0] ** 0.5)
+    walk = step_volatility * normals.cumsum(axis=1)
+    yearly_drift = _RATE - _DIVIDEND - _VOLATILITY**2 / 2
+    drift = (yearly_drift * _YEARS[:, None]).astype(np.float32)
+    prices = np.sort(_SPOT * np.exp(drift + walk), axis=2)
+
+    discount = np.exp(-_RATE * _YEARS)
+    payoff = discount * np.maximum(prices[..., -1] - _STRIKE, 0)
+    cost_closed = np.zeros_like(payoff)
+    cost_open = np.diff(payoff, append=0)
+    return StoppingProblem(prices, np.stack([cost_closed, cost_open], axis=2))
 
 
 def _price(assets: int) -> tuple[float, float]:
     """The mean payoff on fresh paths, and its standard error."""
-    rng, settings = np.random.default_rng(assets), Settings().updated({"dpa.steps": 600, "dpa.batch_paths": 2048})
+    rng = np.random.default_rng(assets)
+    settings = Settings().updated({"dpa.steps": 600, "dpa.batch_paths": 2048})
     policy = train_policy("dpa", max_call(assets, 2 * _BLOCK_PATHS, rng), settings)
-    tests = (max_call(assets, _BLOCK_PATHS, rng) for _ in range(_TEST_BLOCKS))
-    payoffs = -np.concatenate([test.total_cost(policy.levels(test.features)) for test in tests])
-    return payoffs.mean(), payoffs.std() / len(payoffs) ** 0.5
+
+    costs = []
+    for _ in range(_TEST_BLOCKS):
+        test = max_call(assets, _BLOCK_PATHS, rng)
+        levels = policy.levels(test.features)
+        costs.append(test.total_cost(levels))
+    payoffs = -np.concatenate(costs)
+    standard_error = payoffs.std() / len(payoffs) ** 0.5
+    return payoffs.mean(), standard_error
 
 
 def figures() -> Iterator[Figure]:

@@ -1,19 +1,53 @@
 """Writes datasets.md from the contracts and settings.md from the settings. Run it with ``make docs``."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from esot import Settings
-from esot.data_contracts import CONTRACTS, Column
+from esot.data_contracts import CONTRACTS, Column, Contract
 
-_TYPES = {"string": "text", "bool": "boolean", "double": "float64", "float": "float32"}
+_TYPES = {
+    "string": "text",
+    "bool": "boolean",
+    "double": "float64",
+    "float": "float32",
+    "timestamp[us, tz=UTC]": "UTC time",
+    "list<item: int32>": "list of int32",
+}
+
+
+def _code_list(names: Iterable[object]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
 
 
 def _column_row(column: Column, note: str = "") -> str:
-    kind = _TYPES.get(str(column.type), str(column.type)).replace("timestamp[us, tz=UTC]", "UTC time")
-    kind = kind.replace("list<item: int32>", "list of int32") + " or null" * column.is_nullable
-    values = f" One of {', '.join(f'`{value}`' for value in column.values)}." if column.values else ""
-    return f"| `{column.name}` | {kind} | {column.meaning}.{values}{note} |"
+    arrow_type = str(column.type)
+    kind = _TYPES.get(arrow_type, arrow_type)
+    if column.is_nullable:
+        kind += " or null"
+    meaning = f"{column.meaning}."
+    if column.values:
+        meaning += f" One of {_code_list(column.values)}."
+    return f"| `{column.name}` | {kind} | {meaning}{note} |"
+
+
+def _dataset_section(name: str, contract: Contract) -> list[str]:
+    introduction = f"{contract.meaning} Version {contract.version}."
+    if contract.key:
+        introduction += f" Unique in a partition: {_code_list(contract.key)}."
+    return [
+        "",
+        f"## {name}",
+        "",
+        introduction,
+        "",
+        "| Column | Type | Meaning |",
+        "|---|---|---|",
+        _column_row(contract.partition, " The partition."),
+        *(_column_row(column) for column in contract.columns),
+    ]
 
 
 def datasets_page() -> str:
@@ -26,11 +60,21 @@ def datasets_page() -> str:
         "partition. Every file has `esot.contract_version` in its metadata. [Python and SQL](python.md) has queries.",
     ]
     for name, contract in CONTRACTS.items():
-        key = f" Unique in a partition: {', '.join(f'`{each}`' for each in contract.key)}." if contract.key else ""
-        lines += ["", f"## {name}", "", f"{contract.meaning} Version {contract.version}.{key}", ""]
-        lines += ["| Column | Type | Meaning |", "|---|---|---|", _column_row(contract.partition, " The partition.")]
-        lines += map(_column_row, contract.columns)
+        lines += _dataset_section(name, contract)
     return "\n".join(lines) + "\n"
+
+
+def _value_text(value: Any) -> str:
+    return f"`{json.dumps(value)}`"
+
+
+def _setting_row(key: str, default: Any, in_paper: Any) -> str:
+    section_name, name = key.split(".")
+    section = getattr(Settings(), section_name)
+    meaning = type(section).model_fields[name].description
+    default_text = "unset" if default is None else _value_text(default)
+    paper_text = "" if in_paper == default else _value_text(in_paper)
+    return f"| `{key}` | {default_text} | {paper_text} | {meaning} |"
 
 
 def settings_page() -> str:
@@ -54,12 +98,9 @@ def settings_page() -> str:
         "| Key | Default | Preset `paper` | Meaning |",
         "|---|---|---|---|",
     ]
-    defaults, paper = Settings(), Settings.from_preset("paper").flat()
-    for key, value in defaults.flat().items():
-        section, name = key.split(".")
-        meaning = type(getattr(defaults, section)).model_fields[name].description
-        differs = "" if paper[key] == value else f"`{json.dumps(paper[key])}`"
-        lines.append(f"| `{key}` | {'unset' if value is None else f'`{json.dumps(value)}`'} | {differs} | {meaning} |")
+    paper = Settings.from_preset("paper").flat()
+    for key, default in Settings().flat().items():
+        lines.append(_setting_row(key, default, paper[key]))
     return "\n".join(lines) + "\n"
 
 
@@ -67,4 +108,5 @@ PAGES = {"datasets.md": datasets_page, "settings.md": settings_page}
 
 if __name__ == "__main__":
     for file, page in PAGES.items():
-        (Path(__file__).parent / file).write_text(page(), encoding="utf-8")
+        target = Path(__file__).parent / file
+        target.write_text(page(), encoding="utf-8")
