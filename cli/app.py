@@ -10,6 +10,7 @@ import typer
 
 from esot import __version__
 from esot.cli import advice, data, operations, scoring, study
+from esot.cli.copying import then_copying
 from esot.cli.groups import with_groups
 
 app = typer.Typer(
@@ -28,8 +29,13 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "For data engineers": [data.ingest, study.backfill, data.bundle],
 }
 
+# These write datasets or reports. So does the watch, whose flow copies them itself.
+_PUBLISHING = {"advise", "record", "replay", "run", "sweep", "reproduce", "backtest", "ingest", "backfill"}
+
 for _audience, _commands in _COMMANDS.items():
     for _command in _commands:
+        if _command.__name__ in _PUBLISHING:
+            _command = then_copying(_command)
         app.command(rich_help_panel=_audience)(with_groups(_command))
 
 

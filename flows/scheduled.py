@@ -13,6 +13,7 @@ from esot.flows.batch import Outcome
 from esot.flows.cluster import on_cluster
 from esot.flows.job import Job
 from esot.flows.sources import Sources
+from esot.flows.store import copy_to_store
 from esot.flows.watch import watch_flow
 from esot.nhc.storms import parse_seasons
 
@@ -42,7 +43,7 @@ def storm_backfill(job: Job, storms: list[str] | None = None, seasons: str = "",
     """Study the named storms, or the seasons written like 2016-2018."""
     years = parse_seasons(seasons) if seasons else []
     outcomes = on_cluster(backfill_flow, cluster)(job, storms or [], years)
-    _fail_on(_failures(outcomes))
+    _fail_on(_failures(outcomes) + copy_to_store(job))
 
 
 @flow(name="esot-post-season")
@@ -60,7 +61,7 @@ def post_season(job: Job, year: int | None = None, best_track: Path | None = Non
         backtest_flow(job.changed(places=None), best_track or Sources(job).nhc.best_tracks())
     except EsotError as error:
         failures.append(f"Not backtested: {error}")
-    _fail_on(failures)
+    _fail_on(failures + copy_to_store(job))
 
 
 def _last_finished_season() -> int:

@@ -25,6 +25,7 @@ os.environ.update(
     PREFECT_HOME=PREFECT_HOME,
     PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL",
     AWS_EC2_METADATA_DISABLED="true",
+    AWS_ENDPOINT_URL="http://127.0.0.1:9",  # Arrow's S3 client heeds neither the proxies nor the hook below
     OMP_NUM_THREADS="1",
     OPENBLAS_NUM_THREADS="1",
 )
@@ -132,4 +133,14 @@ def nhc():
 @pytest.fixture
 def inbox():
     with Inbox() as server:
+        yield server
+
+
+@pytest.fixture
+def s3(monkeypatch):
+    from tests.support.s3_server import KEYS, S3Server
+
+    for name, value in KEYS.items():
+        monkeypatch.setenv(name, value)
+    with S3Server() as server:
         yield server

@@ -1,0 +1,57 @@
+"""Copies a command's results to the object store, once it has shown them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import typer
+
+from esot.cli.options import JobOptions, OutputOptions, PlanReading, SettingOptions
+from esot.errors import EsotError, InputError
+
+
+def then_copying(command: Callable[..., None]) -> Callable[..., None]:
+    """A command that fails may have published some results first. Its own failure is the one that it ends with."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except InputError:
+            raise
+        except (typer.Exit, EsotError) as ending:
+            _copy(arguments, has_failed=not isinstance(ending, typer.Exit) or ending.exit_code != 0)
+            raise
+        _copy(arguments, has_failed=False)
+
+    return run
+
+
+def _copy(arguments: dict[str, Any], has_failed: bool) -> None:
+    from esot.cli.jobs import make_settings
+    from esot.cli.terminal import Terminal
+    from esot.flows.job import Job
+    from esot.flows.store import copy_to_store
+
+    chosen, output = _groups(arguments)
+    settings = make_settings(chosen, PlanReading())
+    if not settings.publish.url:
+        return
+    terminal = Terminal()
+    if output.offline:
+        terminal.notices([f"Nothing was copied to {settings.publish.url}, because of --offline."])
+        return
+    with terminal.showing_progress():
+        terminal.started(f"copy to {settings.publish.url}", is_slow=True)
+        failures = copy_to_store(Job(out=output.out.absolute(), settings=settings))
+    if failures and not has_failed:
+        raise EsotError(" ".join(failures))
+    terminal.notices(failures)
+
+
+def _groups(arguments: dict[str, Any]) -> tuple[SettingOptions, OutputOptions]:
+    """Commands take these two directly, or inside their job's options."""
+    by_type = {type(value): value for value in arguments.values()}
+    if JobOptions in by_type:
+        return by_type[JobOptions].settings, by_type[JobOptions].output
+    return by_type[SettingOptions], by_type[OutputOptions]
