@@ -40,7 +40,16 @@ def _place_changes(now: RegionAdvice, before: RegionAdvice) -> list[str]:
 
 def _warning_changes(now: RegionAdvice, before: RegionAdvice) -> list[str]:
     """A warning that is no longer listed may only have gone unread, so its end is not announced."""
-    return [f"A {kind.replace('_', ' ')} is new." for kind in now.warnings if kind not in before.warnings]
+    return [_is_new(kind) for kind in now.warnings if kind not in before.warnings]
+
+
+def new_warnings(region: RegionAdvice) -> list[str]:
+    """The kinds that the advisory before did not have, the gravest first."""
+    return [kind for kind in region.warnings if _is_new(kind) in region.changes]
+
+
+def _is_new(kind: str) -> str:
+    return f"A {kind.replace('_', ' ')} is new."
 
 
 def _chance_changes(now: RegionAdvice, before: RegionAdvice) -> str:

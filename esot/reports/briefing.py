@@ -11,7 +11,7 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.nhc.products import THRESHOLDS_KT
-from esot.reports import wording
+from esot.reports import details, wording
 from esot.reports.charts import COLOURS, DASHES, GREY, chart, county_map, time_axis
 from esot.reports.page import Provenance, render_report
 
@@ -28,7 +28,7 @@ def briefing_page(about: Provenance, briefing: Briefing) -> str:
         }
     summary = wording.summary(briefing)
     return render_report(
-        "briefing", about, briefing.at, summary, briefing=briefing, zone=state.zone, exposed=exposed, charts=charts
+        "briefing", about, briefing.at, summary, briefing=briefing, zone=state.zone, exposed=exposed, charts=charts, details=details
     )
 
 

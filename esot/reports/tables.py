@@ -3,13 +3,18 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from esot.advice.results import Briefing, ClassAdvice
+from esot.advice.changes import new_warnings
+from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import short_local_text
-from esot.reports import wording
-from esot.reports.wording import chance, count
+from esot.reports import warning_words, wording
+from esot.reports.briefing_tables import BLANK, LINE_HEADER, flagged_order, people_cell, region_line
+from esot.reports.phrases import capitalised, chance, count
+from esot.reports.urgency import by_urgency
 
 Table = list[tuple[str, ...]]
 Record = dict[str, Any]
+
+FEW_REGIONS = 3  # up to so many, there is room to say everything of each
 
 
 def periods_text(row: Record) -> str:
@@ -62,19 +67,22 @@ def sweep_table(runs: Sequence[Record]) -> Table:
     return [(*runs[0]["values"], *header), *rows]
 
 
-CLASS_HEADER = ("Class", "Action", "Chance needed", "Cost if opened", "Cost if waiting")
-
-
-def class_cells(advice: ClassAdvice) -> tuple[str, ...]:
-    costs = ("–" if cost is None else count(cost) for cost in (advice.cost_if_open, advice.cost_if_wait))
-    return str(advice.shelter_class), wording.action(advice), chance(advice.probability_needed), *costs
-
-
 def advice_table(briefing: Briefing) -> Table:
+    """One line a region, the most urgent first."""
     if not briefing.regions:
         return [("Status", "Reason"), (wording.summary(briefing), briefing.reason)]
-    rows = [(region.title, *class_cells(advice)) for region in briefing.regions for advice in region.classes]
-    return [("Region", *CLASS_HEADER), *rows]
+    return region_table(by_urgency(briefing.regions), briefing)
+
+
+def region_table(regions: Sequence[RegionAdvice], briefing: Briefing) -> Table:
+    header = LINE_HEADER._replace(people=_people_heading(regions))
+    lines = [region_line(each, briefing)._replace(order=capitalised(flagged_order(each))) for each in regions]
+    return [header, *lines]
+
+
+def _people_heading(regions: Iterable[RegionAdvice]) -> str:
+    is_estimate = any(region.demand_note for region in regions)
+    return f"{LINE_HEADER.people} (estimate)" if is_estimate else LINE_HEADER.people
 
 
 def by_reason(reasons: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -86,20 +94,35 @@ def by_reason(reasons: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def replay_table(briefings: Sequence[Briefing]) -> Table:
-    """Advisories at which no region is threatened are left out."""
-    rows: Table = [("Published", "UTC", "Advisory", "Region", "34 / 50 / 64 kt", "Advice")]
+    """A row for each advisory and threatened region; with many regions, only for an order or a new warning."""
+    people = _people_heading(region for briefing in briefings for region in briefing.regions)
+    rows: Table = [("Published", "Advisory", "Region", "Advice", "Warning", people, "Places", "34 / 50 / 64 kt")]
+    zone = wording.zone_of(max(briefings, key=lambda briefing: len(briefing.regions)))
     for briefing in briefings:
-        when = (
-            short_local_text(briefing.at, wording.zone_of(briefing)),
-            f"{briefing.at:%m-%d %H:%M}",
-            briefing.advisory or "GIS",
-        )
         if not briefing.regions:
-            rows.append((*when[:2], "–", "–", "–", "no advice"))
-        for region in (region for region in briefing.regions if region.is_threatened):
-            late = " (late)" if region.is_late and region.advised_classes > region.open_classes else ""
-            rows.append((*when, region.title, " / ".join(map(chance, region.chance)), wording.headline(region) + late))
+            rows.append((short_local_text(briefing.at, zone), BLANK, BLANK, "no advice", *[BLANK] * 4))
+        rows += [_replay_row(region, briefing) for region in _worth_a_row(briefing)]
     return rows
+
+
+def _worth_a_row(briefing: Briefing) -> list[RegionAdvice]:
+    regions = by_urgency(briefing.regions)
+    if len(regions) <= FEW_REGIONS:
+        return [region for region in regions if region.is_threatened or region.warning]
+    return [region for region in regions if region.places_to_open or new_warnings(region)]
+
+
+def _replay_row(region: RegionAdvice, briefing: Briefing) -> tuple[str, ...]:
+    return (
+        short_local_text(briefing.at, region.zone),
+        briefing.advisory or "GIS",
+        region.title,
+        flagged_order(region),
+        warning_words.in_brief(region, briefing),
+        people_cell(region),
+        count(region.advised_places),
+        " / ".join(map(chance, region.chance)),
+    )
 
 
 def backtest_table(summary: Record) -> Table:
