@@ -28,7 +28,15 @@ def briefing_page(about: Provenance, briefing: Briefing) -> str:
         }
     summary = wording.summary(briefing)
     return render_report(
-        "briefing", about, briefing.at, summary, briefing=briefing, zone=state.zone, exposed=exposed, charts=charts, details=details
+        "briefing",
+        about,
+        briefing.at,
+        summary,
+        briefing=briefing,
+        zone=state.zone,
+        exposed=exposed,
+        charts=charts,
+        details=details,
     )
 
 

@@ -45,7 +45,8 @@ def _people(region: RegionAdvice) -> str:
         return ""
     expected = ""
     if not is_in_places(region):
-        expected = f"Expected demand is {about(region.expected_demand)} people ({about(region.demand[-1])} in a hurricane)."
+        in_hurricane = about(region.demand[-1])
+        expected = f"Expected demand is {about(region.expected_demand)} people ({in_hurricane} in a hurricane)."
     if shortfall(region):
         return sentences(expected, f"The whole plan is about {about(shortfall(region))} short.")
     if rounded(region.demand_high or 0) > region.plan_places:

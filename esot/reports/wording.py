@@ -31,6 +31,7 @@ SCOPE = (
 NO_ADVICE = "This is not advice to wait. Check hurricanes.gov and your local forecast office."
 TOO_LATE = "would be ready only after the storm has gone"
 
+_CATCHING_UP = "This change was found while catching up; a later advisory has since been issued."
 _MOST_IN_A_SENTENCE = 3
 _MOST_SHELTERS_IN_A_LINE = 5
 
@@ -308,7 +309,7 @@ def rough_counties(regions: Sequence[RegionAdvice], most: int | None = None) -> 
 def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
     """A title and a body in plain text. The body's lines come in order of importance, so it can be cut short."""
     title = f"{briefing.title}: {summary(briefing)}"
-    catching_up = "" if is_latest else "This change was found while catching up; a later advisory has since been issued."
+    catching_up = "" if is_latest else _CATCHING_UP
     if not briefing.regions:
         caution = NO_ADVICE if briefing.status == "no_advice" else ""
         lines = [sentences(f"{summary(briefing)}.", caution, briefing.reason), catching_up, SCOPE]
