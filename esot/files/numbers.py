@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 from esot.files.tables import Row, Table
 
@@ -14,46 +15,65 @@ _SPACED_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?")
 
 
 class NumberReader:
-    """Reads the figures of some columns, whose cells together show which mark is the decimal one."""
+    """Reads the figures of some columns, whose cells together show which mark is the decimal one.
 
-    def __init__(self, table: Table, columns: Iterable[int], is_count: bool) -> None:
-        self._table, self._is_count = table, is_count
-        cells = [row.cells[column] for column in columns for row in table.rows]
-        self._marks = {mark for cell in cells if (mark := _decimal_mark(cell))}
-        self._has_ungrouped = any(re.fullmatch(r"\d{4,}", cell) for cell in cells)
+    ``quote`` gives a cell as an error may show it.
+    """
+
+    def __init__(
+        self, table: Table, columns: Iterable[int], is_count: bool, quote: Callable[[str], str] = repr
+    ) -> None:
+        self._table = table
+        self._columns = list(columns)
+        self._is_count = is_count
+        self._quote = quote
+
+    @cached_property
+    def _cells(self) -> set[str]:
+        return {row.cells[column] for column in self._columns for row in self._table.rows}
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return set(filter(None, map(_decimal_mark, self._cells)))
+
+    @cached_property
+    def _has_ungrouped(self) -> bool:
+        return any(re.fullmatch(r"\d{4,}", cell) for cell in self._cells)
 
     def read(self, row: Row, column: int) -> float:
         cell = row.cells[column]
-        text = cell.replace("−", "-")
-        if _SPACED_GROUPS.fullmatch(text):
-            text = re.sub("[ '’]", "", text)
-        mark = _decimal_mark(text) or (self._settle(row, column) if _ONE_GROUP.fullmatch(text) else ".")
-        groups = _COMMA_GROUPS if mark == "." else _DOT_GROUPS
-        if groups.fullmatch(text):
-            text = text.replace("," if mark == "." else ".", "")
-        text = text.replace(mark, ".")
         if not cell:
             raise self._table.error(row, column, "the cell is empty.")
+        text = cell if cell.isdigit() else self._plain(row, column)
         if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
-            raise self._table.error(row, column, f"{cell!r} is not a finite number.")
+            raise self._table.error(row, column, f"{self._quote(cell)} is not a finite number.")
         return float(text)
+
+    def _plain(self, row: Row, column: int) -> str:
+        """The cell with no separator of thousands, and with a dot for its decimal mark."""
+        text = row.cells[column].replace("−", "-")
+        if _SPACED_GROUPS.fullmatch(text):
+            text = re.sub("[ '’]", "", text)
+        is_doubtful = _ONE_GROUP.fullmatch(text)
+        mark = self._settle(row, column) if is_doubtful else _decimal_mark(text)
+        if mark == ",":
+            ungrouped = text.replace(".", "") if _DOT_GROUPS.fullmatch(text) else text
+            return ungrouped.replace(",", ".")
+        return text.replace(",", "") if _COMMA_GROUPS.fullmatch(text) else text
 
     def _settle(self, row: Row, column: int) -> str:
         """The decimal mark, for a cell such as 1,792 or 1.792."""
-        cell, delimiter = row.cells[column], self._table.delimiter
+        cell = row.cells[column]
         if len(self._marks) == 1:
             return next(iter(self._marks))
         if not self._is_count:
             return "," if "," in cell else "."
         if "," in cell:
             return "."
-        if delimiter == ";" and not self._has_ungrouped and not self._marks:
+        if self._table.delimiter == ";" and not self._has_ungrouped and not self._marks:
             return ","
-        raise self._table.error(
-            row,
-            column,
-            f"{cell!r} could be {cell.replace('.', '')} or about {float(cell):.0f}. Write it without the dot.",
-        )
+        readings = f"{cell.replace('.', '')} or about {float(cell.replace('−', '-')):.0f}"
+        raise self._table.error(row, column, f"{cell!r} could be {readings}. Write it without the dot.")
 
 
 def _decimal_mark(cell: str) -> str | None:

@@ -1,41 +1,71 @@
-"""CSV and xlsx files as rows of trimmed text, numbered as a person would count them."""
+"""Tables as rows of trimmed text, numbered as a person would count them."""
 
-import csv
-import io
 import re
-import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
 from esot import limits
 from esot.errors import InputError
-from esot.files.archives import unzip
-from esot.files.text import decode, read_bytes
+from esot.files.delimited import csv_grid, csv_heads
+from esot.files.formats import read_grids
+from esot.files.grids import Cells, Grid, cell_text
+from esot.files.text import read_bytes
 
 _HEADER_SEARCH_ROWS = 50
 
+HeaderTest = Callable[[Sequence[str]], int]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, slots=True)
 class Row:
     number: int
-    cells: tuple[str, ...]
+    cells: Sequence[str]
     saved_width: int = 0  # counting the empty cells at its end
 
 
 @dataclass(frozen=True)
 class Table:
-    """``rows`` are those below the header that are not blank, each as wide as the header."""
+    """``rows`` are those below the header that are not blank, each as wide as the header.
+
+    A merged cell's text is in each of its rows. ``continued`` holds the (row number, column) of all but the first.
+    ``sheet`` is empty where the file has only one.
+    """
 
     path: Path
     header: tuple[str, ...]
     rows: tuple[Row, ...]
     delimiter: str
     notices: tuple[str, ...] = ()
+    sheet: str = ""
+    saved_width: int = 0
+    continued: frozenset[tuple[int, int]] = frozenset()
+
+    @property
+    def label(self) -> str:
+        """How a notice names the table."""
+        return self.path.name + self._sheet_suffix
+
+    @property
+    def source(self) -> str:
+        """How an error names the table."""
+        return f"{self.path}{self._sheet_suffix}"
+
+    @property
+    def _sheet_suffix(self) -> str:
+        return f", sheet {self.sheet!r}" if self.sheet else ""
 
     def error(self, row: Row, column: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, row {row.number}, column {self.header[column]!r}: {cause}")
+        return InputError(f"{self.source}, row {row.number}, column {self.header[column]!r}: {cause}")
+
+
+@dataclass(frozen=True)
+class Book:
+    """The tables of a file, and the names of its other sheets that are not empty."""
+
+    tables: dict[str, Table]
+    others: tuple[str, ...] = ()
 
 
 def words(text: str) -> str:
@@ -44,119 +74,146 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
-def read_table(path: Path, is_header: Callable[[Sequence[str]], bool], wanted: str) -> Table:
-    """The table under the first row that ``is_header`` accepts; ``wanted`` describes such a row."""
+def read_table(path: Path, is_header: HeaderTest, wanted: str) -> Table:
+    """The file's one table, under the first row that ``is_header`` accepts; ``wanted`` describes such a row."""
+    book = read_book(path, is_header)
+    if not book.tables:
+        raise InputError(f"{path}: found no header row with {wanted}.")
+    if len(book.tables) > 1:
+        raise InputError(f"{path}: sheets {', '.join(book.tables)} each hold a table. Save one to its own file.")
+    (table,) = book.tables.values()
+    unread = [f"{path.name}: sheet {other!r} was not read." for other in book.others]
+    return replace(table, notices=(*table.notices, *unread))
+
+
+def read_book(path: Path, is_header: HeaderTest) -> Book:
+    """The table of each sheet or layer. Its header is the first row with the highest score above 0."""
     content = read_bytes(path, limits.TABLE_BYTES)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an .xls or password-protected workbook. Save it as .xlsx or CSV.")
-    if content.startswith(b"PK"):
-        sheets = {name: rows for name, rows in _sheets(path, content).items() if rows}
-        found = {name: t for name, rows in sheets.items() if (t := _table(path, rows, is_header, ""))}
-        if len(found) > 1:
-            raise InputError(f"{path}: sheets {', '.join(found)} each hold a table. Save one to its own file.")
-        for name, table in found.items():
-            notices = [f"{path.name}: sheet {other!r} was not read." for other in sheets if other != name]
-            return Table(path, table.header, table.rows, "", (*table.notices, *notices))
-    else:
-        text = decode(content)
-        if not text.strip():
-            raise InputError(f"{path}: the file is empty.")
-        if "\0" in text:
-            raise InputError(f"{path}: not a CSV or xlsx file.")
-        for delimiter in ",;\t|":
-            head = _csv_rows(path, text, delimiter, is_trial=True)
-            fits = any(sum(map(bool, row.cells)) > 1 and is_header(row.cells) for row in head)
-            if fits and (whole := _table(path, _csv_rows(path, text, delimiter), is_header, delimiter)):
-                return whole
-    raise InputError(f"{path}: found no header row with {wanted}.")
+    grids = read_grids(path, content)
+    if grids is None:
+        grids = _delimited(path, content, is_header)
+    grids = [grid for grid in grids if any(_filled_rows(grid))]
+    tables = {}
+    for grid in grids:
+        header = _find_header(grid, is_header)
+        if header:
+            tables[grid.name] = _table(path, grid, header, sheet=grid.name if len(grids) > 1 else "")
+    return Book(tables, tuple(grid.name for grid in grids if grid.name not in tables))
 
 
-def _clean(path: Path, rows: Iterable[Sequence[object]]) -> list[Row]:
-    kept: list[Row] = []
-    for number, values in enumerate(rows, start=1):
-        if not any(value not in (None, "") for value in values):
+@dataclass(frozen=True)
+class _Header:
+    score: int
+    rows: range
+    cells: tuple[str, ...]
+
+
+def _delimited(path: Path, content: bytes, is_header: HeaderTest) -> list[Grid]:
+    found = {}
+    for head in csv_heads(content, _HEADER_SEARCH_ROWS):
+        if header := _find_header(head, is_header):
+            found[head.delimiter] = header
+    if not found:
+        return []
+    delimiter = max(found, key=lambda each: found[each].score)
+    return [csv_grid(path, content, delimiter, columns=len(found[delimiter].cells))]
+
+
+def _filled_rows(grid: Grid) -> Iterator[tuple[int, Sequence[object]]]:
+    for at, values in enumerate(grid.rows):
+        if any(map(cell_text, values)):
+            yield at, values
+
+
+def _trimmed(values: Sequence[object]) -> tuple[str, ...]:
+    cells = list(map(cell_text, values))
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def _find_header(grid: Grid, is_header: HeaderTest) -> _Header | None:
+    searched = 1 if grid.is_layer else _HEADER_SEARCH_ROWS
+    best = None
+    for at, _ in islice(_filled_rows(grid), searched):
+        rows, cells = _header_from(grid, at)
+        score = is_header(cells) if sum(map(bool, cells)) > 1 else 0
+        if score > (best.score if best else 0):
+            best = _Header(score, rows, cells)
+    return best
+
+
+def _header_from(grid: Grid, at: int) -> tuple[range, tuple[str, ...]]:
+    """A header that starts in a row. It takes the next row too where cells are merged across both."""
+    top = _trimmed(grid.rows[at])
+    merges = [merge for merge in grid.merges if merge.rows.start == at]
+    has_two_rows = any(len(merge.rows) == 2 for merge in merges) and at + 1 < len(grid.rows)
+    if not has_two_rows:
+        return range(at, at + 1), top
+    lower = _trimmed(grid.rows[at + 1])
+    upper = list(Cells(top, max(len(top), len(lower))))
+    for merge in merges:
+        for column in merge.columns[1 : max(len(upper) - merge.columns.start, 0)]:
+            upper[column] = upper[merge.columns.start]
+    joined = (f"{group} {name}" for group, name in zip(upper, Cells(lower, len(upper)), strict=True))
+    return range(at, at + 2), _trimmed(list(joined))
+
+
+def _table(path: Path, grid: Grid, header: _Header, sheet: str) -> Table:
+    width = len(header.cells)
+    table = Table(path, header.cells, (), grid.delimiter, sheet=sheet, saved_width=len(grid.rows[header.rows.start]))
+    grid, continued = _unmerged(grid, header.rows.stop, width)
+    first_number = 0 if grid.is_layer else 1
+
+    notices = list(grid.notices)
+    rows = []
+    for at, values in _filled_rows(grid):
+        row = Row(at + first_number, Cells(values, width), len(values))
+        if at < header.rows.start:
+            notices.append(f"{table.label}, row {row.number} left out: it is above the header.")
+        elif at in header.rows:
             continue
-        cells = [_cell_text(value) for value in values]
-        while cells and not cells[-1]:
-            cells.pop()
-        if len(cells) > limits.TABLE_COLUMNS:
-            raise InputError(f"{path}, row {number}: over the limit of {limits.TABLE_COLUMNS:,} columns.")
-        if cells:
-            kept.append(Row(number, tuple(cells), len(values)))
-        if len(kept) > limits.TABLE_ROWS:
-            raise InputError(f"{path}: more than the limit of {limits.TABLE_ROWS:,} rows.")
-    return kept
+        elif row.cells[0] == header.cells[0] and _trimmed(values) == header.cells:
+            notices.append(f"{table.label}, row {row.number} left out: it repeats the header.")
+        else:
+            rows.append(row)
+    if grid.delimiter:
+        _check_widths(table, grid, rows)
+    return replace(table, rows=tuple(rows), notices=tuple(notices), continued=continued)
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        # Four decimals or more can never be taken for a group of thousands.
-        return str(int(value)) if value.is_integer() else f"{value:.10f}"
-    text = re.sub("[\u200b-\u200f\ufeff]", "", "" if value is None else str(value))
-    return re.sub(r'^="(.*)"$', r"\1", " ".join(text.split()))
+def _unmerged(grid: Grid, first_row: int, width: int) -> tuple[Grid, frozenset[tuple[int, int]]]:
+    """Each merged cell's value in every row that it spans and that holds something else."""
+    rows = list(grid.rows)
+    continued = set()
+    for merge in grid.merges:
+        top = merge.rows.start
+        column = merge.columns.start
+        if not (first_row <= top < len(rows) and column < width):
+            continue
+        for at in range(top + 1, min(merge.rows.stop, len(rows))):
+            if any(map(cell_text, grid.rows[at])):
+                cells = list(Cells(rows[at], width))
+                cells[column] = Cells(rows[top], width)[column]
+                rows[at] = cells
+                continued.add((at + 1, column))
+    return replace(grid, rows=rows), frozenset(continued)
 
 
-def _csv_rows(path: Path, text: str, delimiter: str, is_trial: bool = False) -> list[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = _clean(path, islice(reader, _HEADER_SEARCH_ROWS) if is_trial else reader)
-    except csv.Error as error:
-        if is_trial:
-            return []
-        raise InputError(f"{path}, line {reader.line_num}: {error}.") from None
-    if not is_trial and text.count('"') % 2 and reader.line_num > rows[-1].number:
-        raise InputError(f"{path}, row {rows[-1].number}: a quotation mark is never closed.")
-    return rows
+def _check_widths(table: Table, grid: Grid, rows: Sequence[Row]) -> None:
+    """A spreadsheet saves every row at one width, so cells past the header are then an unnamed column.
 
-
-def _sheets(path: Path, content: bytes) -> dict[str, list[Row]]:
-    import openpyxl
-
-    try:
-        unzip(content, limits.FILE_BYTES)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            saved, typed = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-                for data_only in (True, False)
+    In a ragged file they come from a delimiter inside a value, which shifts the rest.
+    """
+    width = len(table.header)
+    other_widths = (grid.rows[row.number - 1] for row in rows if row.saved_width != table.saved_width)
+    is_ragged = any(len(_trimmed(values)) > 1 for values in other_widths)
+    if not is_ragged:
+        return
+    for row in rows:
+        beyond = _trimmed(grid.rows[row.number - 1][width:])
+        if beyond:
+            raise InputError(
+                f"{table.source}, row {row.number}: {width + len(beyond)} cells under a header of {width}. "
+                f"A value with {table.delimiter!r} in it needs quotation marks."
             )
-            sheets = {}
-            for values, formulas in zip(saved.worksheets, typed.worksheets, strict=True):
-                values.reset_dimensions()
-                formulas.reset_dimensions()
-                # A formula with no saved result shows as its text, so that it is refused, not taken for blank.
-                rows = (
-                    [formula if value is None else value for value, formula in zip(*pair, strict=True)]
-                    for pair in zip(values.values, formulas.values, strict=True)
-                )
-                sheets[values.title] = _clean(path, rows)
-            return sheets
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error class of its own for a damaged workbook
-        raise InputError(f"{path}: not a readable xlsx workbook ({error}).") from None
-
-
-def _table(path: Path, rows: list[Row], is_header: Callable[[Sequence[str]], bool], delimiter: str) -> Table | None:
-    for at, header in enumerate(rows[:_HEADER_SEARCH_ROWS]):
-        if sum(map(bool, header.cells)) < 2 or not is_header(header.cells):
-            continue
-        width, body = len(header.cells), []
-        # A spreadsheet saves every row at one width, so cells past the header are then an unnamed
-        # column. In a ragged file they come from a delimiter inside a value, which shifts the rest.
-        is_ragged = any(row.saved_width != header.saved_width for row in rows[at:] if len(row.cells) > 1)
-        notices = [f"{path.name}, row {row.number} left out: it is above the header." for row in rows[:at]]
-        for row in rows[at + 1 :]:
-            if row.cells == header.cells:
-                notices.append(f"{path.name}, row {row.number} left out: it repeats the header.")
-            elif len(row.cells) > width and delimiter and is_ragged:
-                raise InputError(
-                    f"{path}, row {row.number}: {len(row.cells)} cells under a header of {width}. "
-                    f"A value with {delimiter!r} in it needs quotation marks."
-                )
-            else:
-                body.append(Row(row.number, (row.cells + ("",) * width)[:width]))
-        return Table(path, header.cells, tuple(body), delimiter, tuple(notices))
-    return None

@@ -19,10 +19,12 @@ _MARKS = (
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            is_too_large = path.stat().st_size > limit or len(content := file.read(limit + 1)) > limit
+            stated_size = path.stat().st_size
+            # A pipe states no size, so what is read is measured too.
+            content = file.read(limit + 1) if stated_size <= limit else b""
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if is_too_large:
+    if max(stated_size, len(content)) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB.")
     return content
 
@@ -30,7 +32,17 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 def decode(content: bytes) -> str:
     """Text with plain line ends and spaces, from any encoding that Windows or a spreadsheet saves."""
     text = _decode(content).lstrip("\ufeff").rstrip("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    if "\r" in text:
+        for line_end in ("\r\r\n", "\r\n", "\r"):
+            text = text.replace(line_end, "\n")
+    return text.replace("\xa0", " ")
+
+
+def decode_start(content: bytes, size: int) -> str:
+    """About the first ``size`` bytes as text. A UTF-8 letter cut in two would pass for another encoding."""
+    while 0 < size < len(content) and content[size] & 0xC0 == 0x80:
+        size -= 1
+    return decode(content[:size])
 
 
 def _decode(content: bytes) -> str:

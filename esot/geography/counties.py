@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,8 @@ from esot.errors import InputError, suggestion
 from esot.geography.states import state_code, state_name
 
 OUTLINES = Path(__file__).parent / "data" / "counties.parquet"
+NEIGHBOURS = OUTLINES.with_name("neighbours.wkb")
+CLOSE_SPELLING = 0.8  # a likeness at which a text is a misspelt county, and not someone's name
 
 _EASTERN = "America/New_York"
 _CENTRAL = "America/Chicago"
@@ -33,6 +37,14 @@ _PANHANDLE = ("Bay", "Calhoun", "Escambia", "Holmes", "Jackson", "Okaloosa", "Sa
 _OTHER_ZONES = {
     "FL": dict.fromkeys(_PANHANDLE, _CENTRAL),
     "TX": dict.fromkeys(("El Paso", "Hudspeth"), _MOUNTAIN),
+}
+
+_SUFFIXES = ("county", "parish", "borough", "co")
+_OTHER_NAMES = {
+    "DC": {"Washington": "District of Columbia", "DC": "District of Columbia"},
+    "FL": {"Dade": "Miami-Dade"},
+    "LA": {"New Orleans": "Orleans", "St. John": "St. John the Baptist"},
+    "NY": {"Brooklyn": "Kings", "Manhattan": "New York", "Staten Island": "Richmond", "The Bronx": "Bronx"},
 }
 
 
@@ -67,36 +79,67 @@ class State:
     @cached_property
     def _by_spelling(self) -> dict[str, int]:
         exact = {_spelling(name): at for at, name in enumerate(self.names)}
-        # Independent cities (FIPS 510 and up, in these two states) go by their bare name unless a county has it.
-        cities = {
-            _spelling(name) + "city": at
-            for at, name in enumerate(self.names)
-            if self.code in ("MD", "VA") and self.fips[at][2:] >= "510"
-        }
-        suffixed = {name + suffix: at for name, at in exact.items() for suffix in ("county", "parish", "co")}
+        for other_name, name in _OTHER_NAMES.get(self.code, {}).items():
+            exact[_spelling(other_name)] = self.names.index(name)
+        # Independent cities go by their bare name unless a county has it.
+        cities = {_spelling(name) + "city": at for at, name in enumerate(self.names) if self._is_city(at)}
+        suffixed = {name + suffix: at for name, at in exact.items() for suffix in _SUFFIXES}
         return suffixed | cities | exact
 
-    def find(self, text: str) -> int | None:
-        """The position of a county given by name or FIPS code."""
-        # A spreadsheet may have formatted the code as a number: 45,019 or 45019.0.
-        if code := re.fullmatch(r"(\d\d?[,. ']\d{3}|\d{1,5})(\.00?)?", text.strip()):
-            digits = re.sub(r"\D", "", code[1])
-            full = digits.zfill(5) if len(digits) > 3 else STATES[self.code][0] + digits.zfill(3)
-            return self.fips.index(full) if full in self.fips else None
-        bare = re.sub(rf"(?i)^county of |[, ]+{self.code}$", "", text.strip())
-        return self._by_spelling.get(_spelling(re.sub(r"(?i)^city of (.*)", r"\1 city", bare)))
+    def _is_city(self, position: int) -> bool:
+        return self.code in ("MD", "VA") and self.fips[position][2:] >= "510"
 
-    def not_found(self, text: str) -> str:
-        """Why ``find`` gave nothing."""
+    def find(self, text: str) -> int | None:
+        """The position of a county given by name or FIPS code. A name that a city shares gives the county."""
+        code = self.full_fips(text)
+        if code is not None:
+            return self.fips.index(code) if code in self.fips else None
+        return self._by_spelling.get(self._bare_spelling(text))
+
+    def full_fips(self, text: str) -> str | None:
+        """The five digits that a text stands for, in this state or any other; None if it is no code."""
+        # A spreadsheet may have formatted the code as a number: 45,019 or 45019.0.
+        code = re.fullmatch(r"(\d\d?[,. ']\d{3}|\d{1,5})(\.00?)?", text.strip())
+        if not code:
+            return None
+        digits = re.sub(r"\D", "", code[1])
+        return digits.zfill(5) if len(digits) > 3 else STATES[self.code][0] + digits.zfill(3)
+
+    def _bare_spelling(self, text: str) -> str:
+        name = re.sub(rf"(?i)(, *| +)({self.code}|{state_name(self.code)})$", "", text.strip())
+        return _spelling(re.sub(r"(?i)^(city|county|parish|borough) of (.*)", r"\2 \1", name))
+
+    def city_namesake(self, text: str) -> int | None:
+        """The position of the city that a text could mean as well as the county that ``find`` gives."""
+        spelling = self._bare_spelling(text)
+        city = self._by_spelling.get(spelling + "city")
+        county = self._by_spelling.get(spelling)
+        if county is None or self._is_city(county):
+            return None
+        return city
+
+    def nearest_name(self, text: str, cutoff: float = 0.6) -> str | None:
+        """The county of which a text may be a misspelling. ``cutoff`` is the least likeness, from 0 to 1."""
         bare = re.sub(r"(?i) (county|parish)$", "", text)
+        by_folded = {name.casefold(): name for name in self.names}
+        nearest = get_close_matches(bare.casefold(), by_folded, n=1, cutoff=cutoff)
+        return by_folded[nearest[0]] if nearest else None
+
+    def not_found(self, text: str, quote: Callable[[str], str] = repr) -> str:
+        """Why ``find`` gave nothing. ``quote`` shows a text that is like no county's name."""
         others = [code for code in STATES if code != self.code and load_state(code).find(text) is not None]
+        is_county_like = others or self.nearest_name(text, CLOSE_SPELLING)
+        shown = repr(text) if is_county_like else quote(text)
+        nearest = self.nearest_name(text)
+        hint = f" Did you mean {nearest!r}?" if nearest else ""
         elsewhere = f" {' and '.join(others[:3])} has one; --state chooses the state." if others else ""
-        return f"{text!r} is not a county of {self.code}.{suggestion(bare, self.names)}{elsewhere}"
+        return f"{shown} is not a county of {self.code}.{hint}{elsewhere}"
 
 
 def _spelling(name: str) -> str:
     plain = unicodedata.normalize("NFKD", name.casefold())
-    return re.sub(r"[^a-z0-9]", "", re.sub(r"\bsaint\b", "st", plain))
+    shortened = re.sub(r"\bsaint\b", "st", plain)
+    return re.sub(r"[^a-z0-9]", "", shortened)
 
 
 def load_state(code: str) -> State:

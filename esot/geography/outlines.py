@@ -12,12 +12,15 @@ import shapely
 
 from esot.arrays import Array
 from esot.errors import InputError
-from esot.files.atomic import replacing
+from esot.files.atomic import replacing, write_whole
 from esot.files.numbers import NumberReader
 from esot.files.tables import read_table, words
-from esot.geography.counties import OUTLINES, STATES
+from esot.geography.counties import NEIGHBOURS, OUTLINES, STATES
+from esot.geography.states import US_STATES
 
 _DISC_DEGREES = 0.01  # about 1 km
+# The uncovered states that border a covered one. Their outline tells a point over the border from one off the coast.
+_NEIGHBOUR_STATES = ("AR", "KY", "NM", "OH", "OK", "TN", "VT", "WV")
 _COVERED_AREA = shapely.box(-107, 24, -66, 48)
 
 
@@ -27,6 +30,8 @@ def rebuild_outlines(atlas: Path, target: Path = OUTLINES, residents: Path | Non
     Nothing is written unless every county has an outline and residents.
     """
     counties = geopandas.read_file(atlas, layer="counties")
+    is_neighbour = counties["id"].str[:2].isin([US_STATES[code][0] for code in _NEIGHBOUR_STATES])
+    neighbours = _merged(counties[is_neighbour].geometry.to_numpy())
     is_covered = counties["id"].str[:2].isin([fips for fips, _ in STATES.values()])
     counties = counties[is_covered].sort_values("id")
     codes = list(counties["id"])
@@ -45,6 +50,11 @@ def rebuild_outlines(atlas: Path, target: Path = OUTLINES, residents: Path | Non
     table = pa.table({"fips": codes, "name": names, "wkb": list(shapely.to_wkb(outlines)), "residents": counts})
     with replacing(target) as path:
         pq.write_table(table, path, compression="zstd")
+    write_whole(target.with_name(NEIGHBOURS.name), shapely.to_wkb(neighbours))
+
+
+def _merged(outlines: Array) -> shapely.Geometry:
+    return shapely.union_all(shapely.make_valid(outlines, method="structure", keep_collapsed=False))
 
 
 def _distinct_names(codes: list[str], names: list[str]) -> list[str]:

@@ -1,82 +1,126 @@
-"""Which column of a plan holds what."""
+"""What the name of a column suggests that it holds."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 
-from esot.errors import InputError
-from esot.files.tables import Table, words
+from esot.files.grids import POINT_COLUMNS
+from esot.files.tables import words
 
 _CLASS_WORD = r"(?:shelter )?(?:priority class|class|priority|tier|phase|level|group)"
 _PLACES_WORD = r"(?:capacity|capacities|cap|places|spaces|beds|cots)"
 _UNIT = r"(?: (?:\d+ ?sq ?ft|people|persons))?"
+_BUILDING = r"(?:shelter|facility|site|school)"
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
-# larger population it was derived from means the requirement.
-_ROLES = {
-    "county": (r"(county|parish|counties)( ?name)?", r"county (or )?(parish|city)|jurisdiction|locality"),
-    "fips": (r"(county ?)?(fips|geoid)( ?code)?|county code|countyfp",),
-    "region": (r"((hurricane|shelter|planning) )?(region|conglomerate)( name)?", r"zone|district|area"),
-    "state": (r"state( code)?",),
-    "shelter_class": (rf"{_CLASS_WORD}( number| no)?",),
-    "capacity": (
-        rf"(shelter )?{_PLACES_WORD}{_UNIT}",
-        rf"(total|evacuation|evac|max|maximum|planned|available|number of) (shelter )?{_PLACES_WORD}{_UNIT}",
+# larger population it was derived from means the requirement. A shapefile cuts names to ten letters.
+_PATTERNS = {
+    "county": (
+        r"(county|parish|counties)( ?name)?",
+        r"county (or )?(parish|city)( name)?|county par|city (or )?county|parish county|jurisdiction|locality",
+        rf"({_BUILDING}|physical|host) county|cnty( name)?|county nam|borough",
     ),
-    "population": (
-        r"(shelter(ing)? )?(demand|requirements?|need)( \d.*| people| persons)?|shelter(ing)? population|evacuees",
+    "fips": (r"(county ?)?(fips|geoid)( ?code)?|county code|countyfp", r"cnty fips|fips (county|cnty)|stco ?fips"),
+    "state": (r"state( code)?", rf"state (name|abbr\w*|province)|{_BUILDING} state|st|stusps", r"state ?(fips|fp)"),
+    "region": (r"((hurricane|shelter|planning) )?(region|conglomerate)( name)?", r"rpc( region)?( name)?"),
+    "zone": (r"zone|district|area",),
+    "class": (rf"{_CLASS_WORD}( number| no)?",),
+    "demand": (
+        r"(shelter(ing)? )?(demand|requirements?|need)( \d.*| people| persons)?",
         r"(total|expected|estimated|planned) (county )?(shelter )?(demand|requirement|need)",
-        r"(total )?(vulnerable|at risk) (population|pop|people|persons)|population at risk|vulnerable",
-        r"(total |county )?(population|pop)|people",
     ),
+    "sheltered": (r"shelter(ing)? population|evacuees",),
+    "vulnerable": (
+        r"(total )?(vulnerable|at risk) (population|pop|people|persons)|population at risk|vulnerable",
+        r"(?!.*\b(pets?|special|spns|medical|vs|minus|surplus|deficit|unmet|kw|electric)\b).*\bdemand\b.*",
+    ),
+    "population": (r"(total |county )?(population|pop)|people|total popu",),
+    "full name": (rf"{_BUILDING} ?name|name of {_BUILDING}|shelter na|facility n|fac name",),
+    "short name": (rf"shelters?|{_BUILDING}|shelter {_BUILDING}|venue",),
+    "name": (r"name", r"(building|bldg|location) name|label"),
+    "building": (r"(building|bldg|wing|room)s?( (name|number|no|num|id))?",),
+    "address": (r"((street|physical|shelter|site) )?address( ?1| line 1)?|street", r"location"),
+    "city": (r"city|town|municipality",),
+    "id": (rf"({_BUILDING}|fema|nss) id",),
+    "latitude": (r"lat(itude)?( dd| y| deg(rees)?| wgs ?84)?", r"(point |geo ?)?y( coord(inate)?)?"),
+    "longitude": (r"(lon|long|lng|longitude)( dd| x| deg(rees)?| wgs ?84)?", r"(point |geo ?)?x( coord(inate)?)?"),
+    "point": (r"wkt|geometry|the geom|geom|coordinates|coords|long? ?lat|lat ?(long?|lng)|geolocation",),
+    "geometry longitude": (POINT_COLUMNS[0],),
+    "geometry latitude": (POINT_COLUMNS[1],),
+    "status": (rf"({_BUILDING} |operational |current |record )?status( code)?|shelter st",),
+    "is in use": (r"(is )?(active|in service|in use as shelter)",),
+    "is out of use": (r"(is )?(decommissioned|inactive|retired|deleted)",),
+    "notes": (r"notes?|remarks?|comments?",),
+    "after the storm": (r"post (impact?|storm|event|landfall)?.*",),
 }
+_COMPILED = {role: tuple(map(re.compile, patterns)) for role, patterns in _PATTERNS.items()}
+
 _CLASS_COLUMN = re.compile(
-    rf"(?:{_PLACES_WORD} )?(?:{_CLASS_WORD}|(?P<letter>[a-z]))? ?(?P<number>\d{{1,3}})(?: {_PLACES_WORD})?{_UNIT}"
+    rf"(?:{_PLACES_WORD} )?(?:(?P<word>{_CLASS_WORD})|(?P<letter>[a-z]))? ?(?P<number>\d{{1,3}})"
+    rf"(?: {_PLACES_WORD})?{_UNIT}"
 )
+_PLACES = re.compile(rf"\b{_PLACES_WORD}\b|capacit|^evacuation$|^evac ?cap")
+_EVACUATION_PLACES = re.compile(r"evac(uation)? ?(shelter )?cap(acity)?|capacity evac(uation)?|evacuation")
+_FURNITURE = re.compile(r"\b(beds|cots)\b")
+_OTHER_PLACES = re.compile(
+    r"\b(post|pets?|animals?|ada|accessible|wheelchair|parking|medical|special|spns|kitchen|feeding|meals?|generator"
+    r"|fuel|water|remaining|used|occupied|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
+    r"|(?<!\d )(?<!\d)(sq ?ft|square f\w+|\bsf\b|ft2)"
+)
+_PERCENT = re.compile(r"(?i)(?<![\d\s])\s*%|^\s*%|(?<![a-z\d])(?<!\d )(percent(age)?|pct|share|rate|ratio)(?![a-z])")
+
+_words = lru_cache(maxsize=4096)(words)
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Column positions by role, and ``classes[number]`` for a plan with a column per class."""
-
-    roles: dict[str, int]
-    classes: dict[int, int]
-    class_letters: frozenset[str]
-
-
-def names_counties(header: Sequence[str]) -> bool:
-    return bool(_matches(header, "county") or _matches(header, "fips"))
-
-
-def _matches(header: Sequence[str], role: str) -> list[int]:
-    for pattern in _ROLES[role]:
-        if found := [at for at, cell in enumerate(header) if re.fullmatch(pattern, words(cell))]:
+def matches(header: Sequence[str], role: str) -> list[int]:
+    """The columns that best fit a role."""
+    for pattern in _COMPILED[role]:
+        found = [at for at, cell in enumerate(header) if pattern.fullmatch(_words(cell))]
+        if found:
             return found
     return []
 
 
-def find_layout(table: Table) -> Layout:
-    def refuse_twins(first: int, second: int, what: str) -> InputError:
-        names = f"{table.header[first]!r} and {table.header[second]!r}"
-        return InputError(f"{table.path}: columns {names} could both be {what}. Rename or remove one.")
+def names_a_place(header: Sequence[str]) -> bool:
+    """Whether a row under this header can say where it is."""
+    pairs = (("latitude", "longitude"), ("geometry latitude", "geometry longitude"))
+    has_point = any(matches(header, north) and matches(header, east) for north, east in pairs)
+    return has_point or any(matches(header, role) for role in ("county", "fips", "point"))
 
-    roles = {}
-    for role in _ROLES:
-        found = _matches(table.header, role)
-        if len(found) > 1:
-            raise refuse_twins(found[0], found[1], f"the {role.replace('_', ' ')}")
-        if found:
-            roles[role] = found[0]
-    classes: dict[int, int] = {}
-    letters = set()
-    if not {"shelter_class", "capacity"} <= roles.keys():
-        for at, cell in enumerate(table.header):
-            if match := _CLASS_COLUMN.fullmatch(words(cell)):
-                number = int(match["number"])
-                if classes.setdefault(number, at) != at:
-                    raise refuse_twins(classes[number], at, f"class {number}")
-                letters.add(match["letter"] or "")
-    if classes:
-        roles.pop("capacity", None)
-        roles.pop("shelter_class", None)
-    return Layout(roles, classes, frozenset(letters))
+
+def names_places(cell: str) -> bool:
+    return bool(_PLACES.search(_words(cell)) or class_column(cell))
+
+
+def names_people(header: Sequence[str]) -> bool:
+    return any(matches(header, role) for role in ("demand", "sheltered", "vulnerable", "population"))
+
+
+def class_column(cell: str) -> re.Match[str] | None:
+    """A match with the class's ``number``, and the ``word`` or the ``letter`` before it."""
+    return _CLASS_COLUMN.fullmatch(_words(cell))
+
+
+def may_be_capacity(cell: str) -> bool:
+    """Places for people during a storm, as against those after it, for pets, or in square feet."""
+    name = _words(cell)
+    is_other = _OTHER_PLACES.search(name) or is_percentage(cell) or class_column(cell)
+    return bool(_PLACES.search(name)) and not is_other
+
+
+def is_evacuation_capacity(cell: str) -> bool:
+    return bool(_EVACUATION_PLACES.fullmatch(_words(cell)))
+
+
+def is_furniture(cell: str) -> bool:
+    return bool(_FURNITURE.search(_words(cell)))
+
+
+def is_percentage(cell: str) -> bool:
+    """True of '% vulnerable', but not of 'Requirement, 5% of the vulnerable'."""
+    return bool(_PERCENT.search(cell))
+
+
+def without_percent(cell: str) -> str:
+    """What a percentage is of: 'vulnerable', for 'Percent vulnerable'."""
+    return " ".join(word for word in words(_PERCENT.sub(" ", cell)).split() if word != "of")

@@ -1,13 +1,13 @@
 import csv
 import io
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from esot import InputError, limits, load_plan
 from esot.geography.counties import load_state
+from tests.support.shelter_lists import as_xlsx as workbook
 
 HEADER = ["County", "Population", "Class 1", "Class 2"]
 ROWS = [["Berkeley", 3507, 0, 1792], ["Charleston", 18173, 1976, 459]]
@@ -15,29 +15,9 @@ CLEAN = "County,Population,Class 1,Class 2\nBerkeley,3507,0,1792\nCharleston,181
 EXPECTED = (("Berkeley", "Charleston"), (3507, 18173), ((0, 1792), (1976, 459)))
 
 
-@pytest.fixture
-def load(tmp_path):
-    def read(content, population=None, state="SC"):
-        (tmp_path / "plan.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        (tmp_path / "people.csv").write_text(population or "")
-        return load_plan(tmp_path / "plan.csv", population and tmp_path / "people.csv", state)
-
-    return read
-
-
 def figures(plan):
     region = plan.region()
     return region.counties, region.population, region.capacity
-
-
-def workbook(*sheets):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(saved)
-    return saved.getvalue()
 
 
 @given(
@@ -102,8 +82,10 @@ def test_spellings_of_a_region_do_not_split_it(load):
 
 def test_populations_from_a_second_file(load):
     plan = load("County,Capacity\nBerkeley,10\nHorry,20\n", 'County,Requirement\nBerkeley,"3,507"\nAiken,5\n')
-    assert figures(plan) == (("Berkeley", "Horry"), (3507, None), ((10,), (20,)))
-    assert "Aiken left out" in " ".join(plan.notices) and "lacks populations for Horry" in plan.notices[-1]
+    people = (5, 3507, pytest.approx(0.018 * 365_449))
+    assert figures(plan) == (("Aiken", "Berkeley", "Horry"), people, ((0,), (10,), (20,)))
+    assert "Aiken has no shelters" in " ".join(plan.notices)
+    assert "estimate for Horry" in plan.notices[-1]
     with pytest.raises(InputError, match="people.csv: there are no populations"):
         load(CLEAN, "County,Requirement\n")
 
@@ -143,7 +125,7 @@ def test_counties_of_other_states(load, state, name, county):
         (workbook([HEADER, ["Berkeley", 5, "=1+1", 0]]), "'=1\\+1'"),
         (workbook([HEADER, *ROWS], [HEADER, *ROWS]), "each hold a table"),
         (workbook([HEADER, *ROWS])[:900], "cut off"),
-        ("County,Capacity\n" + "Aiken,1\n" * limits.TABLE_ROWS, "limit of 100,000 rows"),
+        ("County,Capacity\n" + "Aiken,1\n" * limits.TABLE_ROWS, "limit of 300,000 rows"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "xlsx",
 )
@@ -178,7 +160,7 @@ def test_the_papers_files_read_whole(data):
     held = {(r["region"], r["county"], r["shelter_class"]) for r in plan.records() if r["capacity"]}
     assert {("north", "Horry", 1), ("south", "Beaufort", 5), ("central", "Charleston", 5)} <= held
     assert any("unclassed" in notice for notice in plan.notices)
-    assert any(notice.startswith("West lacks populations") for notice in plan.notices)
+    assert any(notice.startswith("West: Demand is an estimate") for notice in plan.notices)
     central, table_1 = plan.region("central"), load_plan().region()
     assert [row[:4] for row in central.capacity] == list(table_1.capacity)
     assert central.people == pytest.approx(table_1.people, abs=1)

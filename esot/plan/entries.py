@@ -1,0 +1,216 @@
+"""Each row's places: their class, their region, and the building's name."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from esot import limits
+from esot.files.tables import Row, words
+from esot.plan import headers, totals
+from esot.plan.figures import is_missing
+from esot.plan.flags import column_flag
+from esot.plan.layout import is_figure
+from esot.plan.model import UNNAMED_REGION, region_name
+from esot.plan.privacy import is_contact_column, quoted, without_contact
+from esot.plan.rows import CountyRows, Line
+from esot.plan.text_cells import from_text
+
+_SC_REGIONS = {"c": "central", "n": "north", "s": "south", "w": "west"}
+_CLASS_CELL = re.compile(
+    r"(?:(?:class|priority|tier|phase|level|group) ?|(?P<letter>[a-z]) ?)?(?P<number>\d{1,6})(?: 0+| ?[a-z])?"
+)
+_MOST_ZONES = 100  # a greater number under 'Area' is a measurement
+
+
+@dataclass(slots=True)
+class Entry:
+    """A row's places by class. ``places`` is empty for a row that gives none, whose demand still counts."""
+
+    line: Line
+    name: str
+    region: str | None
+    places: dict[int, int]
+
+    @property
+    def total(self) -> int:
+        return sum(self.places.values())
+
+
+def describe(rows: CountyRows, entry: Entry) -> str:
+    """How a notice names a shelter."""
+    county = rows.state.names[entry.line.county]
+    return f"{entry.name}, {county}" if entry.name else county
+
+
+def read_entries(rows: CountyRows) -> list[Entry]:
+    """One for each row of a county that is not labelled as a total."""
+    mark_totals(rows)
+    lines = [line for line in rows.lines if not line.is_total]
+    reader = _EntryReader(rows, lines)
+    entries = [reader.entry(line) for line in lines]
+    _fill_regions(rows, entries)
+    return entries
+
+
+def mark_totals(rows: CountyRows) -> None:
+    """Marks and lists the rows that have a county, and a label such as 'County total'."""
+    roles = rows.layout.roles
+    labels = [roles[role] for role in ("name", "class", "region", "building") if role in roles]
+    row_counts: dict[int, int] = defaultdict(int)
+    for line in rows.lines:
+        row_counts[line.county] += 1
+    for line in rows.lines:
+        row = line.row
+        # With no name to go by, the label may be in any column.
+        is_anonymous = row_counts[line.county] > 1 and not rows.cell(row, "name")
+        cells = row.cells if is_anonymous else [row.cells[at] for at in labels]
+        is_all_classes = rows.cell(row, "class").casefold() == "all"
+        county = rows.state.names[line.county]
+        if not line.is_total and (is_all_classes or any(totals.is_total(cell, county) for cell in cells)):
+            line.is_total = True
+            rows.notices.leave_out(row, "it is a total")
+
+
+class _EntryReader:
+    def __init__(self, rows: CountyRows, lines: list[Line]) -> None:
+        self._rows = rows
+        self._class_match = cache(lambda text: _CLASS_CELL.fullmatch(words(text)))
+        self._region_name = cache(lambda text: region_name(without_contact(text)))
+        self._letters = self._find_letters(lines)
+        self._has_regions = "region" in rows.layout.roles and self._zones_are_regions(lines)
+        self._contact_columns = [at for at, name in enumerate(rows.table.header) if _is_person_column(name)]
+        self._counties_seen: set[tuple[str, int]] = set()
+
+    def _find_letters(self, lines: list[Line]) -> set[str]:
+        """The letters of classes such as C1, in the cells or in the header."""
+        rows = self._rows
+        matches = [self._class_match(text) for text in {rows.cell(line.row, "class") for line in lines}]
+        in_cells = {match["letter"] for match in matches if match and match["letter"]}
+        matches = [headers.class_column(rows.table.header[at]) for at in rows.layout.classes.values()]
+        return in_cells or {match["letter"] or "" for match in matches if match}
+
+    def _zones_are_regions(self, lines: list[Line]) -> bool:
+        """A column such as Zone holds regions only if it sorts whole counties. Evacuation zones cut across them."""
+        rows = self._rows
+        if "region" not in rows.layout.doubtful:
+            return True
+        zones = {(line.county, self._region_name(rows.cell(line.row, "region"))) for line in lines}
+        is_one_each = len(zones) == len({county for county, _ in zones})
+        if is_one_each and all(zone and not _is_measurement(zone) for _, zone in zones):
+            return True
+        column = rows.table.header[rows.layout.roles["region"]]
+        remedy = f"If it does name regions, add {column_flag('region', column)}"
+        rows.notices.note(f"{column!r} does not put each county in one group, so it is not the region. {remedy}.")
+        rows.layout.set_aside.add("region")
+        return False
+
+    def entry(self, line: Line) -> Entry:
+        entry = Entry(line, self._name(line.row), None, {})
+        letter: str | None
+        if self._rows.layout.classes:
+            letter = min(self._letters) if len(self._letters) == 1 else ""
+            self._read_class_columns(entry)
+        else:
+            letter = self._read_capacity(entry)
+        entry.region = self._region(line.row, letter)
+        return entry
+
+    def _name(self, row: Row) -> str:
+        name = self._rows.cell(row, "name")
+        if is_missing(name) or any(row.cells[at] == name for at in self._contact_columns):
+            return ""
+        return without_contact(from_text(name))
+
+    def _read_class_columns(self, entry: Entry) -> None:
+        rows = self._rows
+        row = entry.line.row
+        place = rows.cell(row, "region").casefold(), entry.line.county
+        if "name" not in rows.layout.roles and place in self._counties_seen:
+            column = rows.layout.roles.get("county", rows.layout.roles.get("fips", 0))
+            raise rows.table.error(row, column, f"{rows.state.names[entry.line.county]} already has a row.")
+        self._counties_seen.add(place)
+        for number, column in rows.layout.classes.items():
+            places = self._places(row, column)
+            if places is None and not entry.name:
+                rows.notices.warn(row, f"column {rows.table.header[column]!r} is empty: read as no places")
+            entry.places[number] = places or 0
+
+    def _read_capacity(self, entry: Entry) -> str | None:
+        """Gives the letter of the row's class, or None if it has no class."""
+        rows = self._rows
+        row = entry.line.row
+        column = rows.layout.roles["capacity"]
+        found = self._class(row)
+        if found is None:
+            places = f", {row.cells[column]} places" if quoted(row.cells[column]) != "the cell" else ""
+            rows.notices.leave_out(row, "the shelter is unclassed", describe(rows, entry) + places)
+            return None
+        letter, number = found
+        places_given = self._places(row, column)
+        if places_given is not None:
+            entry.places[number] = places_given
+        elif (row.number, column) in rows.table.continued:
+            rows.notices.leave_out(row, "its capacity is merged with the row above", describe(rows, entry))
+        else:
+            rows.notices.leave_out(row, "it has no capacity", describe(rows, entry))
+        return letter
+
+    def _places(self, row: Row, column: int) -> int | None:
+        """A merged cell's places count once, in its first row."""
+        if (row.number, column) in self._rows.table.continued:
+            return None
+        return self._rows.figures.places(row, column)
+
+    def _class(self, row: Row) -> tuple[str, int] | None:
+        """The region letter and class of a row, or None for a shelter in no class."""
+        rows = self._rows
+        if "class" not in rows.layout.roles:
+            return "", 1
+        text = rows.cell(row, "class")
+        column = rows.layout.roles["class"]
+        match = self._class_match(text)
+        # Among codes such as C1, a bare number is a shelter's own serial number.
+        is_serial = self._letters and match and text[0].isdigit()
+        if is_missing(text) or is_serial:
+            return None
+        if not match or text.startswith("-"):
+            remedy = f"Write 1, 'Class 1' or C1. If the column holds no classes, add {column_flag('class', '')}"
+            raise rows.table.error(row, column, f"{quoted(text)} is not a class. {remedy}.")
+        if not 1 <= int(match["number"]) <= limits.CLASSES:
+            limit = f"classes count from 1 to the limit of {limits.CLASSES}"
+            raise rows.table.error(row, column, f"{quoted(text)}: {limit}.")
+        return match["letter"] or "", int(match["number"])
+
+    def _region(self, row: Row, letter: str | None) -> str | None:
+        if self._has_regions:
+            return self._region_name(from_text(self._rows.cell(row, "region"))) or None
+        if letter is None:
+            return None if any(self._letters) else UNNAMED_REGION
+        if self._rows.state.code == "SC" and letter in _SC_REGIONS:
+            return _SC_REGIONS[letter]
+        return letter if letter and len(self._letters) > 1 else UNNAMED_REGION
+
+
+def _is_person_column(header: str) -> bool:
+    return is_contact_column(header) and not re.search(r"phone|tel|fax|mail|owner|organi", header.casefold())
+
+
+def _is_measurement(zone: str) -> bool:
+    return is_figure(zone) and not (zone.isdecimal() and int(zone) <= _MOST_ZONES)
+
+
+def _fill_regions(rows: CountyRows, entries: list[Entry]) -> None:
+    """A row with places and no region takes that of its county's other rows, if they agree."""
+    by_county: dict[int, set[str]] = defaultdict(set)
+    for entry in entries:
+        if entry.region:
+            by_county[entry.line.county].add(entry.region)
+    for entry in entries:
+        if entry.places and not entry.region:
+            regions = by_county[entry.line.county]
+            if len(regions) != 1:
+                remedy = f"To make all counties one region, add {column_flag('region', '')}"
+                raise rows.table.error(entry.line.row, rows.layout.roles["region"], f"the region is missing. {remedy}.")
+            (entry.region,) = regions
+            rows.notices.warn(entry.line.row, "its region is missing, so it takes its county's")
