@@ -52,20 +52,29 @@ def plan(
     file: Annotated[Path, typer.Argument(help="Shelter plan or list of shelters.", show_default=False)],
     reading: o.PlanReading,
     settings: o.SettingOptions,
+    to: Annotated[Path | None, o.option(o.OUTPUT, "FILE.csv", "Write what was understood as a clean plan.")] = None,
     json: o.Json = False,
 ) -> None:
     """Show how a plan is understood, and every row left out."""
-    from esot.cli.plans import show_plan
+    from esot.cli.jobs import make_settings
+    from esot.cli.plans import check_target, plan_json, show_plan
     from esot.cli.terminal import Terminal
     from esot.plan.reader import load_plan
+    from esot.plan.writer import write_plan
 
     terminal = Terminal()
-    shelters = load_plan(file, reading.population, reading.state)
+    flags = make_settings(settings, reading).plan_file
+    shelters = load_plan(file, reading.population, reading.state, **flags.model_dump())
+    if to:
+        check_target(to, sources=[file, reading.population])
+        write_plan(shelters, to)
     if json:
-        terminal.json(shelters.records())
+        terminal.json(plan_json(shelters))
     else:
         show_plan(terminal, shelters)
     terminal.notices(shelters.notices)
+    if to and not json:
+        terminal.path("Clean plan", to)
 
 
 def bundle(

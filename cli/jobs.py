@@ -85,7 +85,7 @@ def checked_plan(job: Job, terminal: Terminal) -> ShelterPlan:
 
 def uncached_plan(job: Job) -> ShelterPlan:
     """For a command that must not touch the output folder."""
-    return load_plan(job.plan, job.population, job.state)
+    return load_plan(job.plan, job.population, job.state, **job.settings.plan_file.model_dump())
 
 
 def make_study(study: StudyOptions, options: JobOptions, terminal: Terminal) -> tuple[Job, StudyRequest]:

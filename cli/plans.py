@@ -1,25 +1,54 @@
 """A shelter plan, as the terminal shows it."""
 
-from typing import TYPE_CHECKING
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
 
 from esot.cli.terminal import Terminal
+from esot.errors import InputError
 from esot.plan.model import Region, ShelterPlan
 from esot.reports import tables
 from esot.reports.wording import count
 
-if TYPE_CHECKING:
-    pass
-
-_MOST_NAMED = 20
+_MOST_NAMED = 30
 
 
 def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
     for region in plan.regions:
         terminal.heading(f"{region.title} ({plan.state})")
         terminal.table(_region_table(region), left=2)
-        if region.shelters:
-            terminal.say(f"{len(region.shelters):,} named shelters.")
+        if len(region.shelters) > _MOST_NAMED:
+            terminal.say(f"{len(region.shelters):,} named shelters. To list them, add --to plan.csv.")
+        elif region.shelters:
+            terminal.table(_shelter_table(region), left=2)
         terminal.say(region.demand_note)
+
+
+def plan_json(plan: ShelterPlan) -> list[dict[str, Any]]:
+    """The rows of the ``shelter_plan`` dataset, each with its buildings."""
+    buildings: dict[tuple[object, ...], list[dict[str, Any]]] = defaultdict(list)
+    for region in plan.regions:
+        for shelter in region.shelters:
+            buildings[region.name, shelter.fips, shelter.shelter_class].append(asdict(shelter))
+    return [
+        {**record, "shelters": buildings[record["region"], record["county_fips"], record["shelter_class"]]}
+        for record in plan.records()
+    ]
+
+
+def check_target(target: Path, sources: Sequence[Path | None]) -> None:
+    """A clean plan lacks the rows and columns that were left out, so it must not replace its source."""
+    if target.is_dir():
+        raise InputError(f"--to {target}: that is a folder. Give a file, such as {target / 'plan.csv'}.")
+    if target.exists() and any(source and target.samefile(source) for source in sources):
+        raise InputError(f"--to {target}: that file is being read, and its other columns would be lost. Give another.")
+
+
+def _shelter_table(region: Region) -> tables.Table:
+    rows = [(each.name, each.county, str(each.shelter_class), count(each.places)) for each in region.shelters]
+    return [("Shelter", "County", "Class", "Places"), *rows]
 
 
 def _region_table(region: Region) -> tables.Table:

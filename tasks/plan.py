@@ -16,6 +16,6 @@ from esot.tasks.stage import stage
 def ingest_plan(
     folder: Path, plan: Path | None, population: Path | None, state: str, reading: PlanFileSettings
 ) -> ShelterPlan:
-    shelters = load_plan(plan, population, state)
+    shelters = load_plan(plan, population, state, **reading.model_dump())
     write_parquet(folder / "shelter_plan.parquet", SHELTER_PLAN, pd.DataFrame(shelters.records()))
     return shelters

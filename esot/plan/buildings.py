@@ -11,11 +11,10 @@ from esot.plan import totals
 from esot.plan.entries import Entry, describe
 from esot.plan.figures import is_missing
 from esot.plan.model import Shelter, name_key
-from esot.plan.privacy import without_contact
 from esot.plan.rows import CountyRows
 
 _GONE = (
-    r"decom(m?iss?ioned|m)?|demolished|condemned|destroyed|retired|permanently closed|closed permanently"
+    r"de[ -]?comm?(iss?ion(ed)?)?|demolished|condemned|destroyed|retired|permanently closed|closed permanently"
     r"|do not use|no longer (a shelter|used|in use|available|exists)|out of service"
 )
 # 'Closed' alone is how FEMA says that nobody is inside today.
@@ -37,11 +36,6 @@ _SAME_SPOT_DEGREES = 0.002  # about 200 m
 _MOST_COMPARED = 50  # namesakes that a row is compared with, which keeps time linear in a list with one name throughout
 
 
-def lists_buildings(rows: CountyRows) -> bool:
-    roles = rows.layout.roles
-    return "name" in roles or not {"county", "fips"} & roles.keys()
-
-
 def drop_uncounted(rows: CountyRows, entries: list[Entry], chosen_columns: Collection[int]) -> None:
     """Takes the places from subtotals, and from shelters that are out of use or repeated.
 
@@ -50,7 +44,7 @@ def drop_uncounted(rows: CountyRows, entries: list[Entry], chosen_columns: Colle
     if "name" in rows.layout.roles:
         _drop_subtotals(rows, entries)
     _drop_out_of_use(rows, entries, chosen_columns)
-    if lists_buildings(rows):
+    if rows.layout.lists_buildings:
         _drop_repeats(rows, entries)
 
 
@@ -190,7 +184,7 @@ def named_shelters(rows: CountyRows, entries: list[Entry]) -> list[tuple[str, Sh
         return rows.state.names[entry.line.county]
 
     def detail(role: str) -> Callable[[Entry, int], str]:
-        return lambda entry, _: without_contact(_detail(rows, entry, role))
+        return lambda entry, _: rows.contacts.cut_from(_detail(rows, entry, role))
 
     def shelter_class(_: Entry, number: int) -> str:
         return f"class {number}"
@@ -199,9 +193,9 @@ def named_shelters(rows: CountyRows, entries: list[Entry]) -> list[tuple[str, Sh
     for qualifier in (county, detail("building"), detail("city"), detail("address"), shelter_class):
         for group in namesakes:
             labels = [qualifier(*parts[at]) for at in group]
-            if len(set(labels)) > 1:
+            if all(labels) and len(set(labels)) > 1:
                 for at, label in zip(group, labels, strict=True):
-                    names[at] += f" ({label})" if label else ""
+                    names[at] += f" ({label})"
         namesakes = _namesakes(names, [at for group in namesakes for at in group])
 
     shelters = []

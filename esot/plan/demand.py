@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from statistics import median
 
 from esot.plan import headers
 from esot.plan.flags import column_flag
@@ -9,6 +10,7 @@ from esot.plan.layout import is_figure, sample
 from esot.plan.rows import CountyRows, Line
 
 _MOST_LIKELY_SHARE = 0.5  # of a county's residents; a greater demand is probably all of them
+_MOST_CROWDED = 2  # people for each place that a building could hold
 
 
 def read_demand(rows: CountyRows, places: Mapping[int, int]) -> dict[int, float]:
@@ -49,23 +51,26 @@ def _is_people_inside(rows: CountyRows, lines: Sequence[Line], places: Mapping[i
     is_live_list = headers.matches(table.header, "after the storm") or statuses & {"open", "closed", "full"}
     if is_live_list:
         return True
-    if "name" not in rows.layout.roles:
-        return False
 
     column = rows.layout.roles["demand"]
     by_county = defaultdict(list)
-    is_over_capacity = []
+    loads = []  # people for each place, in the rows that have people
     for line in lines:
         people = rows.figures.people(line.row, column)
         if people is not None:
             by_county[line.county].append(people)
         if people:
-            is_over_capacity.append(people > places.get(line.row.number, 0))
+            loads.append(people / max(places.get(line.row.number, 0), 1))
+    if places and by_county and not loads:
+        return True
+    if not rows.layout.lists_buildings:
+        return False
+
     is_constant = all(len(set(figures)) == 1 for figures in by_county.values())
+    if not is_constant:
+        return median(loads) < _MOST_CROWDED
     is_repeated = any(len(figures) > 1 and figures[0] for figures in by_county.values())
-    is_mostly_over = 2 * sum(is_over_capacity) > len(is_over_capacity)
-    is_any_over = any(is_over_capacity)
-    return not (is_mostly_over or (is_constant and (is_repeated or is_any_over)))
+    return not is_repeated and all(load <= 1 for load in loads)
 
 
 def shared_out(people: float, places: Sequence[int]) -> list[float]:

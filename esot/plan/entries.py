@@ -12,7 +12,7 @@ from esot.plan.figures import is_missing
 from esot.plan.flags import column_flag
 from esot.plan.layout import is_figure
 from esot.plan.model import UNNAMED_REGION, region_name
-from esot.plan.privacy import is_contact_column, quoted, without_contact
+from esot.plan.privacy import quoted
 from esot.plan.rows import CountyRows, Line
 from esot.plan.text_cells import from_text
 
@@ -76,10 +76,9 @@ class _EntryReader:
     def __init__(self, rows: CountyRows, lines: list[Line]) -> None:
         self._rows = rows
         self._class_match = cache(lambda text: _CLASS_CELL.fullmatch(words(text)))
-        self._region_name = cache(lambda text: region_name(without_contact(text)))
+        self._region_name = cache(lambda text: region_name(rows.contacts.cut_from(text)))
         self._letters = self._find_letters(lines)
         self._has_regions = "region" in rows.layout.roles and self._zones_are_regions(lines)
-        self._contact_columns = [at for at, name in enumerate(rows.table.header) if _is_person_column(name)]
         self._counties_seen: set[tuple[str, int]] = set()
 
     def _find_letters(self, lines: list[Line]) -> set[str]:
@@ -118,9 +117,7 @@ class _EntryReader:
 
     def _name(self, row: Row) -> str:
         name = self._rows.cell(row, "name")
-        if is_missing(name) or any(row.cells[at] == name for at in self._contact_columns):
-            return ""
-        return without_contact(from_text(name))
+        return "" if is_missing(name) else self._rows.contacts.cut_from(from_text(name))
 
     def _read_class_columns(self, entry: Entry) -> None:
         rows = self._rows
@@ -190,10 +187,6 @@ class _EntryReader:
         if self._rows.state.code == "SC" and letter in _SC_REGIONS:
             return _SC_REGIONS[letter]
         return letter if letter and len(self._letters) > 1 else UNNAMED_REGION
-
-
-def _is_person_column(header: str) -> bool:
-    return is_contact_column(header) and not re.search(r"phone|tel|fax|mail|owner|organi", header.casefold())
 
 
 def _is_measurement(zone: str) -> bool:

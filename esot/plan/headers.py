@@ -67,7 +67,13 @@ _OTHER_PLACES = re.compile(
     r"|fuel|water|remaining|used|occupied|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
     r"|(?<!\d )(?<!\d)(sq ?ft|square f\w+|\bsf\b|ft2)"
 )
-_PERCENT = re.compile(r"(?i)(?<![\d\s])\s*%|^\s*%|(?<![a-z\d])(?<!\d )(percent(age)?|pct|share|rate|ratio)(?![a-z])")
+_PEOPLE = re.compile(
+    r"\b(vuln\w*|at risk|demand|need\w*|requir\w*|evacuees|evacuating|sheltering|pop|popul\w*|people)\b"
+)
+_PERCENT_SIGN = re.compile(r"(?<![\d\s])\s*%|^\s*%")
+_PERCENT_WORD = re.compile(
+    r"(?<!\d )\b(per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?))\b"
+)
 
 _words = lru_cache(maxsize=4096)(words)
 
@@ -118,9 +124,8 @@ def is_furniture(cell: str) -> bool:
 
 def is_percentage(cell: str) -> bool:
     """True of '% vulnerable', but not of 'Requirement, 5% of the vulnerable'."""
-    return bool(_PERCENT.search(cell))
+    return bool(_PERCENT_SIGN.search(cell) or _PERCENT_WORD.search(_words(cell)))
 
 
-def without_percent(cell: str) -> str:
-    """What a percentage is of: 'vulnerable', for 'Percent vulnerable'."""
-    return " ".join(word for word in words(_PERCENT.sub(" ", cell)).split() if word != "of")
+def mentions_people(cell: str) -> bool:
+    return bool(_PEOPLE.search(_words(cell)))

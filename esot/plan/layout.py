@@ -42,6 +42,10 @@ class Layout:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def lists_buildings(self) -> bool:
+        return "name" in self.roles or not {"county", "fips"} & self.roles.keys()
+
+    @property
     def place_columns(self) -> list[int]:
         return [self.roles["capacity"]] if "capacity" in self.roles else list(self.classes.values())
 
@@ -172,12 +176,15 @@ class _Finder:
     def find_demand(self) -> None:
         if "demand" in self._settled:
             return
-        shares = [at for at, cell in enumerate(self._free) if self._names_people(cell) and self._is_share(at)]
+        shares = [at for at, cell in enumerate(self._free) if headers.mentions_people(cell) and self._is_share(at)]
+        shares += [at for at in self.matches("vulnerable") if at not in shares and self._is_like_percentages(at)]
         for at in shares:
             self.layout.notes.append(f"{self._free[at]!r} is a percentage, so it is not the demand.")
             self._free[at] = ""
         for kind in ("demand", "sheltered", "vulnerable", "population"):
             columns = self.matches(kind)
+            if len(columns) > 1:
+                columns = [at for at in columns if holds_figures(self._table, at)]
             if columns and shares and kind == "population":
                 remedy = column_flags("demand", self._table, columns)
                 self.layout.notes.append(
@@ -189,8 +196,10 @@ class _Finder:
                     self.layout.doubtful.add("demand")
                 return
 
-    def _names_people(self, cell: str) -> bool:
-        return bool(cell) and headers.names_people([headers.without_percent(cell)])
+    def _is_like_percentages(self, column: int) -> bool:
+        cells = self._sample(column)
+        is_under_100 = all(re.fullmatch(r"\d\d?([.,]\d\d?\d?\d*)?", cell) for cell in cells)
+        return is_under_100 and any(re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*", cell) for cell in cells)
 
     def _is_share(self, column: int) -> bool:
         """A workbook shows 12.5% and holds 0.125."""
@@ -275,7 +284,10 @@ class _Finder:
 
     def _no_places(self) -> InputError:
         problem = f"{self._table.source}: found neither a capacity column nor a column per class (C1 or 'Class 1')."
-        columns = spare_figure_columns(self._table, self.layout)
+        for at, cell in enumerate(self._free):
+            if headers.names_places(cell) and self._is_share(at):
+                problem += f" {cell!r} is a percentage, which is never a count."
+        columns = [at for at in spare_figure_columns(self._table, self.layout) if not self._is_share(at)]
         remedy = column_flags("capacity", self._table, columns[:8]) or "--column capacity=NAME"
         return InputError(f"{problem} Name the column of places with {remedy}.")
 

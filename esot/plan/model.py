@@ -20,6 +20,8 @@ DIRECT_HIT_SHARE = 0.018
 _MOST_NAMED = 8
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
+Record = dict[str, str | int | float | None]
+
 
 def region_name(text: str) -> str:
     """One spelling, so that a stray full stop or another form of a letter does not split a region in two."""
@@ -176,7 +178,7 @@ class ShelterPlan:
         hint = f" Did you mean {_some(holders, ' or ')}?" if holders else suggestion(name, names)
         raise InputError(f"The plan has no shelter {name!r}.{hint}")
 
-    def records(self) -> list[dict[str, str | int | float | None]]:
+    def records(self) -> list[Record]:
         """The rows of the ``shelter_plan`` dataset."""
         return [
             {
@@ -186,6 +188,7 @@ class ShelterPlan:
                 "shelter_class": shelter_class,
                 "capacity": places,
                 "population": people,
+                "is_population_estimated": county in region.estimated,
             }
             for region in self.regions
             for county, fips, people, row in zip(
@@ -196,7 +199,12 @@ class ShelterPlan:
 
     @property
     def plan_id(self) -> str:
-        return identifier("p", self.records())
+        """A digest of the counties' figures as the plan gives them. Neither names nor estimates change it."""
+        given = self.records()
+        for record in given:
+            if record.pop("is_population_estimated"):
+                record["population"] = None
+        return identifier("p", given)
 
 
 def _keys_before_brackets(name: str) -> list[str]:

@@ -13,7 +13,6 @@ from esot.plan.entries import mark_totals, read_entries
 from esot.plan.flags import Flags, column_flags, columns_named
 from esot.plan.layout import find_layout, spare_figure_columns
 from esot.plan.model import ShelterPlan, region_name
-from esot.plan.privacy import without_contact
 from esot.plan.regions import Draft
 from esot.plan.rows import CountyRows
 from esot.plan.sheets import demand_table, plan_tables
@@ -84,7 +83,7 @@ def _draft(rows: CountyRows, chosen_columns: set[int]) -> Draft:
     if not draft.has_places:
         reasons = [line for line in rows.notices.lines() if "left out" in line]
         raise InputError(" ".join([f"{rows.table.source}: there are no places under the header.", *reasons[:3]]))
-    if buildings.lists_buildings(rows):
+    if rows.layout.lists_buildings:
         for region, shelter in buildings.named_shelters(rows, entries):
             draft.shelters[region].append(shelter)
     return draft
@@ -133,7 +132,7 @@ def _read_people(table: Table, state: State, flags: Flags, is_required: bool) ->
         return _People(notices=notices)
 
     notices.insert(0, f"{table.label}: populations are from column {table.header[layout.roles['demand']]!r}.")
-    regions = {line.county: region_name(without_contact(rows.cell(line.row, "region"))) for line in rows.lines}
+    regions = {line.county: region_name(rows.contacts.cut_from(rows.cell(line.row, "region"))) for line in rows.lines}
     return _People(demand, regions, notices)
 
 

@@ -15,7 +15,7 @@ from esot.plan.coordinates import Point, Site, find_sites, has_coordinates
 from esot.plan.figures import Figures, is_missing
 from esot.plan.layout import Layout, is_figure
 from esot.plan.notices import Notices
-from esot.plan.privacy import quoted
+from esot.plan.privacy import Contacts, quoted
 
 _OUTSIDE = "by their points"
 _UNKNOWN_STATE = "?"
@@ -66,6 +66,10 @@ class CountyRows:
         if self._elsewhere:
             self._report_elsewhere(has_others=bool(lines))
         return lines
+
+    @cached_property
+    def contacts(self) -> Contacts:
+        return Contacts(self.table.header, (line.row for line in self.lines))
 
     def _read_state(self, cell: str) -> str | None:
         """A postal code, ``_UNKNOWN_STATE``, or None for a blank."""

@@ -192,7 +192,7 @@ def test_what_settles_a_county(load, state, content, counties):
         ("SC", "Shelter,County,Capacity\nPine,Horry,5\nOak,Georgtown,", "Did you mean 'Georgetown'"),
         ("SC", "County,Demand,Capacity,Notes\nHorry,5,200,3900\nMarion,350,300,ok", "row 2.*may be 5,200"),
         ("SC", "County,Capacity,Notes\nHorry,1,500,\nMarion,300,", "row 2.*may be 1,500"),
-        ("SC", "County,Capacity\nHorry,85%", "not a finite number"),
+        ("SC", "County,Capacity\nHorry,85%", "'Capacity' is a percentage"),
         ("SC", "County,% Capacity\nHorry,85", "neither a capacity column"),
         ("SC", "County,POST_IMPACT_CAPACITY\nHorry,85", "--column capacity=POST_IMPACT_CAPACITY"),
     ],
