@@ -56,14 +56,14 @@ def plan(
     json: o.Json = False,
 ) -> None:
     """Show how a plan is understood, and every row left out."""
-    from esot.cli.jobs import make_settings
+    from esot.cli.given_settings import given_settings
     from esot.cli.plans import check_target, plan_json, show_plan
     from esot.cli.terminal import Terminal
     from esot.plan.reader import load_plan
     from esot.plan.writer import write_plan
 
     terminal = Terminal()
-    flags = make_settings(settings, reading).plan_file
+    flags = given_settings(settings, reading).plan_file
     shelters = load_plan(file, reading.population, reading.state, **flags.model_dump())
     if to:
         check_target(to, sources=[file, reading.population])

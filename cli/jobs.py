@@ -1,12 +1,12 @@
 """Turns options into a job, refusing bad input before Prefect is started."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from esot.cli.given_settings import given_settings
 from esot.cli.options import JobOptions, PlanReading, SettingOptions, StudyOptions
 from esot.cli.terminal import Terminal
-from esot.cli.values import existing, moment, pairs
+from esot.cli.values import existing, moment
 from esot.cost.demand import check_model
 from esot.errors import InputError
 from esot.flows.job import Job, StudyRequest
@@ -22,23 +22,7 @@ from esot.tasks import progress
 
 
 def make_settings(options: SettingOptions, reading: PlanReading, preset: str = "fitted") -> Settings:
-    settings = Settings.from_preset(preset)
-    url = os.environ.get("ESOT_NOTIFY_URL")
-    if url:
-        settings = settings.updated({"notify.url": url})
-    if options.config:
-        settings = settings.updated_from_toml(options.config)
-    settings = settings.updated(pairs(options.overrides, "KEY=VALUE"))
-    settings = settings.updated(_plan_file_settings(reading))
-    return _checked(settings)
-
-
-def _plan_file_settings(reading: PlanReading) -> dict[str, str]:
-    changes = {f"plan_file.columns.{role}": name for role, name in pairs(reading.column, "ROLE=NAME").items()}
-    changes |= {f"plan_file.where.{name}": value for name, value in pairs(reading.where, "COLUMN=VALUE").items()}
-    if reading.sheet:
-        changes["plan_file.sheet"] = reading.sheet
-    return changes
+    return _checked(given_settings(options, reading, preset))
 
 
 def _checked(settings: Settings) -> Settings:

@@ -67,13 +67,10 @@ _OTHER_PLACES = re.compile(
     r"|fuel|water|remaining|used|occupied|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
     r"|(?<!\d )(?<!\d)(sq ?ft|square f\w+|\bsf\b|ft2)"
 )
-_PEOPLE = re.compile(
-    r"\b(vuln\w*|at risk|demand|need\w*|requir\w*|evacuees|evacuating|sheltering|pop|popul\w*|people)\b"
-)
+_PEOPLE = re.compile(r"\b(vuln|at risk|demand|need|requir|evacuees|evacuating|sheltering|pop|people)")
 _PERCENT_SIGN = re.compile(r"(?<![\d\s])\s*%|^\s*%")
-_PERCENT_WORD = re.compile(
-    r"(?<!\d )\b(per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?))\b"
-)
+_SHARE_WORD = r"per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?)"
+_PERCENT_WORD = re.compile(rf"(?<!\d )\b({_SHARE_WORD})\b")
 
 _words = lru_cache(maxsize=4096)(words)
 

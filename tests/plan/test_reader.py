@@ -150,6 +150,8 @@ def test_the_plan_command_keeps_notices_off_standard_output(cli, tmp_path):
         "shelter_class": 2,
         "capacity": 1792,
         "population": 3507,
+        "is_population_estimated": False,
+        "shelters": [],
     }
     assert "row 4 left out: it is a total" in result.err
     assert "21,680" in cli("plan", "plan.csv").out
