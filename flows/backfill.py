@@ -10,13 +10,14 @@ from esot.flows.job import Job, StudyRequest
 from esot.flows.sources import Sources, read_plan
 from esot.geography.counties import load_state
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.products import Unreadable
+from esot.nhc.products import Remarks, Unreadable
 from esot.nhc.storms import Storm
 from esot.plan.model import Region, ShelterPlan
 from esot.sources.batch import Selection, select_storms
 from esot.tasks import progress
 
 THREAT = 0.05
+_A_FILE = "A file"
 _NO_DATA = "No data: there are no forecasts of it."
 
 
@@ -42,9 +43,10 @@ def backfill_flow(job: Job, storms: list[str], seasons: list[int], region: str |
 
 
 def _unresolved(sources: Sources, selection: Selection) -> list[Outcome]:
-    unreadable = sources.files.load().remarks.unreadable if sources.files else ()
+    remarks = sources.files.load().remarks if sources.files else Remarks()
+    of_no_storm = [bad for bad in remarks.damaged_wind if not _is_placed(bad)]
     return [
-        *(Outcome("A file", "failed", bad.message) for bad in unreadable if not _is_placed(bad)),
+        *(Outcome(_A_FILE, "failed", bad.message) for bad in of_no_storm),
         *(failure(label, error) for label, error in selection.failures),
         *(Outcome(f"Season {year}", "skipped", _NO_DATA) for year in selection.empty_seasons),
     ]
@@ -62,11 +64,13 @@ def _work_for(sources: Sources, plan: ShelterPlan, regions: list[Region], storm:
         forecasts = source.forecasts.load()
     except Exception as error:
         return [failure(storm.title, error)]
-    damaged = [bad for bad in forecasts.remarks.unreadable if _is_placed(bad)]
+    damaged = [bad for bad in forecasts.remarks.damaged_wind if _is_placed(bad)]
     if damaged:
         return [failure(source.storm.title, EsotError(damaged[0].message))]
 
     found: list[Work | Outcome] = []
+    if forecasts.forecasts:
+        found += [Outcome(_A_FILE, "skipped", notice) for notice in forecasts.remarks.not_used]
     for region in regions:
         label = f"{source.storm.title}, {region.title}"
         reason = _why_skipped(forecasts, region)

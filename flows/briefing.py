@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from esot.advice.basin import without_storms
+from esot.advice.availability import clock_notices, has_ended, present_time
+from esot.advice.basin import ended_storm, without_storms
 from esot.advice.briefing import checked_openings
 from esot.advice.bulletin import latest_bulletin
 from esot.advice.identity import advice_run_id
@@ -38,30 +39,40 @@ def brief(
 ) -> Advised:
     """With no storm: each one that is active. ``open_classes`` overrides what has been recorded."""
     now = datetime.now(UTC).replace(microsecond=0)
-    at = to_utc(at or now)
     plan = read_plan(job)
     told = checked_openings(plan, open_classes)
 
     sources = Sources(job)
-    choices = sources.finder.to_advise(storm, at, now)
+    asked = to_utc(at) if at else present_time(now, sources.files.load().published_times() if sources.files else ())
+    choices = sources.finder.to_advise(storm, asked, now)
     if isinstance(choices, NoStorm):
-        briefing = without_storms(job.state, at, choices.failure, choices.is_bad_input)
+        briefing = without_storms(job.state, asked, choices.failure, choices.is_bad_input)
         return Advised([briefing], [publish_briefing(job, plan, briefing, None)])
 
     result = Advised([], [])
-    for source in sources.fetch_all(choices, at):
+    for source in sources.fetch_all(choices, asked):
         publish_source(job, source)
-        briefing = advise_at(job, plan, source, at, told)
+        briefing = advise_at(job, plan, source, asked, told) if at else advise_now(job, plan, source, now, told)
         result.briefings.append(briefing)
         result.reports.append(publish_briefing(job, plan, briefing, source))
     return result
 
 
+def advise_now(job: Job, plan: ShelterPlan, source: Source, now: datetime, told: dict[str, int]) -> Briefing:
+    """On all that is at hand, even an advisory that NHC has posted before its printed time."""
+    times = source.forecasts.load().published_times()
+    briefing = advise_at(job, plan, source, present_time(now, times), told)
+    return replace(briefing, notices=briefing.notices + clock_notices(briefing.at, times))
+
+
 def advise_at(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> Briefing:
-    forecasts = source.forecasts
+    storm = source.forecasts.load()
+    if has_ended(storm, at):
+        return ended_storm(storm, at)
     facts = _facts(job, plan, source, at, told)
     settings = job.only(*ADVICE_SECTIONS)
-    return advice.advise_storm(job.out, forecasts, bare(plan), at, facts, settings, key_beyond_values(settings)).value
+    beyond_values = key_beyond_values(settings)
+    return advice.advise_storm(job.out, source.forecasts, bare(plan), at, facts, settings, beyond_values).value
 
 
 def _facts(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> dict[str, Recorded]:

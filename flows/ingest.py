@@ -17,6 +17,8 @@ class Ingested:
     cycles: int
     county_rows: int
     place_rows: int
+    track_rows: int = 0
+    warning_rows: int = 0
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def ingest_flow(job: Job, storm: str | None = None) -> IngestResult:
     if storm:
         found = [sources.named(storm)]
         remarks = _remarks(found[0])
-        if not found[0].forecasts.load().forecasts:
+        if not found[0].forecasts.load().published_times():
             require_whole(job, found[0])
     elif sources.files:
         found = [sources.fetch(choice) for choice in sources.finder.to_ingest()]
@@ -44,7 +46,10 @@ def ingest_flow(job: Job, storm: str | None = None) -> IngestResult:
     result = IngestResult([], list(remarks.notices), list(remarks.unreadable))
     for source in found:
         result.storms.append(_publish(job, source))
-        result.notices.extend(source.forecasts.load().remarks.notices)
+        own = source.forecasts.load().remarks
+        result.notices.extend(own.notices)
+        reported = {bad.message for bad in result.unreadable}
+        result.unreadable.extend(bad for bad in own.unreadable if bad.message not in reported)
     return result
 
 
@@ -61,4 +66,6 @@ def _publish(job: Job, source: Source) -> Ingested:
         cycles=len(source.forecasts.load().by_cycle()),
         county_rows=rows["probabilities"],
         place_rows=rows.get("place_probabilities", 0),
+        track_rows=rows.get("tracks", 0),
+        warning_rows=rows.get("warnings", 0),
     )

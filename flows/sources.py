@@ -107,7 +107,7 @@ class Sources:
             own_files, own_remarks = self.nhc.download_storm(storm, until, entries.get(storm.id))
             files |= dict.fromkeys(own_files)
             remarks += own_remarks
-        each_once = replace(remarks, unreadable=tuple(dict.fromkeys(remarks.unreadable)))
+        each_once = replace(remarks, unreadable=tuple(dict.fromkeys(remarks.unreadable)), active=tuple(active))
         products = read_files(self.job, list(files), each_once)
         return [self._assigned(products, storm) for storm in storms]
 
@@ -127,16 +127,16 @@ class Sources:
 
 
 def require_whole(job: Job, source: Source) -> list[str]:
-    """Refuse a storm with a damaged product, or with no product at all. Returns its notices."""
+    """Refuse a storm with a damaged probability product, or with none at all. Returns its notices."""
     forecasts = source.forecasts.load()
-    if forecasts.remarks.unreadable:
-        first = forecasts.remarks.unreadable[0]
+    if forecasts.remarks.damaged_wind:
+        first = forecasts.remarks.damaged_wind[0]
         error = FetchError if first.is_download else InputError
         raise error(first.message)
     if not forecasts.forecasts:
         raise InputError(f"There are no forecasts of {source.storm.title} {_where_looked(job, source)}.")
     from_reading = source.products.load().remarks.notices if source.products else ()
-    return [*forecasts.remarks.notices, *from_reading]
+    return [*forecasts.remarks.notices, *from_reading, *forecasts.remarks.not_used]
 
 
 def _where_looked(job: Job, source: Source) -> str:
@@ -147,7 +147,14 @@ def _where_looked(job: Job, source: Source) -> str:
 
 def publish_source(job: Job, source: Source) -> dict[str, int]:
     """The rows that it gives to each dataset."""
+    storm = source.storm.id
+    forecasts = source.forecasts.load()
     tables = [ingest.tabulate_counties(job.out, source.forecasts)]
     if source.products:
-        tables.append(ingest.tabulate_places(job.out, source.products, source.storm.id))
-    return publish.publish_forecasts(job.out, source.storm.id, tables)
+        tables.append(ingest.tabulate_places(job.out, source.products, storm))
+    if forecasts.tracks:
+        tables.append(ingest.tabulate_tracks(job.out, source.forecasts))
+    rows = publish.publish_forecasts(job.out, storm, tables)
+    if forecasts.warnings:
+        rows["warnings"] = publish.publish_warnings(job.out, storm, ingest.tabulate_warnings(job.out, source.forecasts))
+    return rows

@@ -32,7 +32,7 @@ class Fetcher:
 
     @retriable
     def storm_named(self, name: str, year: int) -> Storm | None:
-        return None  # PENDING
+        return download.storm_named(self.client(), name, year)
 
     @retriable
     def best_tracks(self) -> Path:

@@ -5,23 +5,31 @@ from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
+from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
 from esot.files.datasets import write_parquet
 from esot.files.digests import file_digest
 from esot.geography.places import load_places
 from esot.nhc.counties.assign import storm_forecasts
-from esot.nhc.counties.frames import place_frame, probabilities_frame
+from esot.nhc.counties.frames import (
+    Covered,
+    place_frame,
+    probabilities_frame,
+    tracks_frame,
+    warnings_covered,
+    warnings_frame,
+)
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import Products, Remarks
 from esot.nhc.scan import Group, read_group, read_products
 from esot.nhc.storms import Storm
 from esot.tasks import progress
 from esot.tasks.code_digest import module_digest
-from esot.tasks.stage import file_stage
+from esot.tasks.stage import file_stage, stage
 from esot.tasks.store import Stage, run_cached
 
 _PRODUCTS_FILE = "products.npz"
 _STORM_FILE = "storm.npz"
+_SLOW_TO_READ = (".zip", ".kml")
 
 
 class StoredProducts(Stage):
@@ -49,7 +57,7 @@ def ingest_products(
 
     def read(group: Group, state: str, zonal: str) -> Products | None:
         progress.listener.advanced(f"{next(done):,} of {len(files):,} files")
-        if group[0].suffix.lower() == ".zip":
+        if group[0].suffix.lower() in _SLOW_TO_READ:
             return _read_archive(Path(out), group, state, zonal)
         return read_group(group, state, zonal)
 
@@ -58,7 +66,7 @@ def ingest_products(
 
 
 def _read_archive(out: Path, group: Group, state: str, zonal: str) -> Products:
-    """Each archive is remembered on its own, so that a new cycle does not redo the earlier ones."""
+    """Each archive or KML file is remembered on its own, so that a new advisory does not redo the earlier ones."""
 
     def build(folder: Path) -> None:
         products = read_group(group, state, zonal) or Products()
@@ -81,6 +89,18 @@ def load_bundled(folder: Path, storm: Storm, file: Path) -> None:
 @file_stage("tabulate county probabilities", Stage)
 def tabulate_counties(folder: Path, forecasts: StoredForecasts) -> None:
     write_parquet(folder / "probabilities.parquet", PROBABILITIES, probabilities_frame(forecasts.load()))
+
+
+@file_stage("tabulate official tracks", Stage)
+def tabulate_tracks(folder: Path, forecasts: StoredForecasts) -> None:
+    write_parquet(folder / "tracks.parquet", TRACKS, tracks_frame(forecasts.load()))
+
+
+@stage("tabulate watches and warnings")
+def tabulate_warnings(folder: Path, forecasts: StoredForecasts) -> list[Covered]:
+    storm = forecasts.load()
+    write_parquet(folder / "warnings.parquet", WARNINGS, warnings_frame(storm))
+    return warnings_covered(storm)
 
 
 @file_stage("tabulate place probabilities", Stage)

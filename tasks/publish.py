@@ -1,6 +1,7 @@
 """Puts finished stages where people look: the datasets, the policies and the reports."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,20 +13,23 @@ from esot.advice.results import Briefing
 from esot.data_contracts import CONTRACTS
 from esot.data_contracts.advice import ADVICE, SHELTER_ORDERS
 from esot.data_contracts.contract import Contract
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES
+from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
 from esot.data_contracts.study import EVALUATIONS
 from esot.files.atomic import link_whole, write_whole
 from esot.files.datasets import Datasets, read_parquet
 from esot.files.digests import digest, file_digest
-from esot.nhc.counties.frames import merge_place_rows, merge_probabilities
+from esot.nhc.counties.frames import Covered, merge_place_rows, merge_probabilities, merge_tracks, merge_warnings
 from esot.reports.index import index_page
 from esot.tasks.reports import StoredPage
 from esot.tasks.retry import retriable
+from esot.tasks.stage import Returned
 from esot.tasks.store import Stage
 
-_MERGES: dict[str, Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]] = {
+_Merge = Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]  # of the stored rows and the new
+_MERGES: dict[str, _Merge] = {
     PROBABILITIES.name: merge_probabilities,
     PLACE_PROBABILITIES.name: merge_place_rows,
+    TRACKS.name: merge_tracks,
 }
 
 
@@ -56,25 +60,35 @@ def publish_forecasts(out: Path, storm: str, stages: list[Stage]) -> dict[str, i
     """
     files = {name: file for stage in stages for name, file in stage.datasets().items()}
     rows = {name: pq.read_metadata(file).num_rows for name, file in files.items()}
-    for name, file in files.items():
-        if rows[name]:
-            _merge_once(out, CONTRACTS[name], storm, file)
+    for stage in stages:
+        for name in stage.datasets():
+            if rows[name]:
+                _merge_once(out, CONTRACTS[name], storm, stage, _MERGES[name])
     return rows
 
 
-def _merge_once(out: Path, contract: Contract, storm: str, file: Path) -> None:
+@retriable
+def publish_warnings(out: Path, storm: str, stage: Returned[list[Covered]]) -> int:
+    """As ``publish_forecasts``. With no rows it can still lift warnings that an earlier version stated."""
+    rows: int = pq.read_metadata(stage.datasets()[WARNINGS.name]).num_rows
+    if rows or Datasets(out).path(WARNINGS, storm).exists():
+        _merge_once(out, WARNINGS, storm, stage, partial(merge_warnings, covered=stage.value))
+    return rows
+
+
+def _merge_once(out: Path, contract: Contract, storm: str, stage: Stage, merge: _Merge) -> None:
     """A receipt spares the work when these very rows were the last to be merged."""
     datasets = Datasets(out)
     target = datasets.path(contract, storm)
     receipt = out / ".esot" / "merged" / f"{contract.name}-{storm}"
 
     def fingerprint() -> str:
-        return digest([file_digest(file), target.exists() and file_digest(target)])
+        return digest([stage.digest, target.exists() and file_digest(target)])
 
     if receipt.exists() and receipt.read_text() == fingerprint():
         return
-    new = read_parquet(file, contract)
-    datasets.update(contract, storm, lambda old: _MERGES[contract.name](old, new))
+    new = read_parquet(stage.datasets()[contract.name], contract)
+    datasets.update(contract, storm, lambda old: merge(old, new))
     write_whole(receipt, fingerprint())
 
 

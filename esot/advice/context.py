@@ -7,10 +7,13 @@ from esot.advice.bulletin import Bulletin
 from esot.advice.history import ASSUMED_WIND_KT, TRACK_HOLDS
 from esot.advice.moment import Moment
 from esot.advice.results import Point, TrackPoint
+from esot.geography.counties import load_state
+from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.products import STALE_AFTER
 from esot.plan.model import ShelterPlan
 from esot.settings import ONSET_KEYS, Settings
 
+_MOST_NAMED = 6
 _OTHER_THREAT = (
     "Something other than this storm threatens the state: NHC's chances for all storms together are higher here "
     "than this storm's own. See the other briefings, or hurricanes.gov."
@@ -32,6 +35,9 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
         found += bulletin.text.notices
     if any(moment.at - time <= STALE_AFTER for time in moment.known.other_threats):
         found.append(_OTHER_THREAT)
+    found += _far_from_places(bulletin, plan)
+    if moment.known.listing:
+        found += moment.known.listing.notices
     for region in plan.regions:
         if region.lacks_population:
             found.append(f"No advice for {region.title}: the plan lacks its populations.")
@@ -40,6 +46,17 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
             found.append(f"Not used: {bad.message}")
     found += _model_notices(moment, settings)
     return tuple(dict.fromkeys(found))
+
+
+def _far_from_places(bulletin: Bulletin, plan: ShelterPlan) -> list[str]:
+    state = load_state(plan.state)
+    counties = sorted({at for region in plan.regions for at in state.positions(region.fips)})
+    far = [state.names[at] for at in counties if bulletin.latest.nearest_km[at] > FAR_KM]
+    if not far:
+        return []
+    names = ", ".join(far[:_MOST_NAMED])
+    rest = f" and {len(far) - _MOST_NAMED} more" if len(far) > _MOST_NAMED else ""
+    return [f"The chances are rough for {names}{rest}: the nearest place in NHC's table is over {FAR_KM:.0f} km away."]
 
 
 def _model_notices(moment: Moment, settings: Settings) -> list[str]:

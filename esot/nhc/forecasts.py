@@ -9,7 +9,18 @@ import numpy as np
 
 from esot.arrays import Array
 from esot.files.bundles import load_bundle, save_bundle
-from esot.nhc.products import REMARKS_JSON, WARNINGS_JSON, Remarks, described, restored
+from esot.nhc.numbers import rank_of
+from esot.nhc.products import (
+    CYCLE,
+    REMARKS_JSON,
+    TEXT_LAG,
+    WARNINGS_JSON,
+    ActiveStorm,
+    Remarks,
+    described,
+    listed_times,
+    restored,
+)
 from esot.nhc.storms import Storm, storm_by_id
 from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
 from esot.nhc.warnings import CountyWarnings, WarningsInForce, in_force
@@ -59,31 +70,58 @@ class StormForecasts:
     warnings: tuple[CountyWarnings, ...] = ()
     other_threats: tuple[datetime, ...] = ()
 
+    @property
+    def listing(self) -> ActiveStorm | None:
+        """The storm's entry in NHC's list of active storms, if that was read."""
+        return self.remarks.active[0] if self.remarks.active else None
+
     def known_at(self, moment: datetime) -> Self:
         """Only what NHC had published by then."""
         known = tuple(forecast for forecast in self.forecasts if forecast.published_at <= moment)
         unreadable = tuple(bad for bad in self.remarks.unreadable if (bad.published_at or moment) <= moment)
-        names = [forecast.name for forecast in known if forecast.name]
+        listed = tuple(entry for entry in self.remarks.active or () if (entry.updated_at or moment) <= moment)
+        tracks = tuple(track for track in self.tracks if track.published_at <= moment)
+        names = [entry.name for entry in listed if entry.name]
+        names += [track.name for track in tracks if track.name]
+        names += [forecast.name for forecast in known if forecast.name]
         return replace(
             self,
             storm=replace(self.storm, name=names[-1]) if names else storm_by_id(self.storm.id),
             forecasts=known,
-            remarks=Remarks(unreadable),
-            tracks=tuple(track for track in self.tracks if track.published_at <= moment),
+            remarks=Remarks(unreadable, active=listed or None),
+            tracks=tracks,
             warnings=tuple(statement for statement in self.warnings if statement.published_at <= moment),
             other_threats=tuple(time for time in self.other_threats if time <= moment),
         )
 
-    def latest_published_at(self) -> datetime | None:
-        """The time on the newest product of any kind. NHC posts most advisories before the time that they carry."""
+    def published_times(self) -> list[datetime]:
+        """The time on each product of any kind."""
         times = [forecast.published_at for forecast in self.forecasts]
         times += [track.published_at for track in self.tracks]
         times += [statement.published_at for statement in self.warnings]
-        return max(times, default=None)
+        return times + listed_times(self.remarks)
+
+    def latest_published_at(self) -> datetime | None:
+        return max(self.published_times(), default=None)
 
     def warnings_at(self, moment: datetime) -> WarningsInForce:
-        """The watches and warnings in force. A hazard with no product in the last nine hours is unknown."""
-        return in_force(self.warnings, moment)
+        """The watches and warnings in force.
+
+        Where a later advisory's file is lacking, the earlier warnings stand, but the hazard counts as unknown.
+        """
+        return in_force(self.warnings, moment, self.known_at(moment)._is_outdated)
+
+    def _is_outdated(self, statement: CountyWarnings) -> bool:
+        """Whether any product shows that a later advisory is out."""
+        numbers = [forecast.advisory for forecast in self.forecasts]
+        numbers += [track.advisory for track in self.tracks]
+        numbers += [each.advisory for each in self.warnings]
+        numbers += [bad.advisory for bad in self.remarks.unreadable if bad.published_at]
+        if any(number and rank_of(number) > rank_of(statement.advisory) for number in numbers):
+            return True
+        # GIS has no number, but each cycle goes with a full advisory.
+        advised_at = [forecast.cycle + TEXT_LAG for forecast in self.forecasts if not forecast.is_text]
+        return any(time - statement.published_at >= CYCLE / 2 for time in advised_at)
 
     def by_cycle(self) -> dict[datetime, CountyForecast]:
         """Each cycle's best 120-hour forecast: GIS if there is one, or else the latest text."""

@@ -16,5 +16,10 @@ def serial_of(number: str) -> int:
     return int(number.rstrip(string.ascii_uppercase))
 
 
+def rank_of(number: str) -> tuple[int, str]:
+    """For putting advisories in order: 42, 42A, 43."""
+    return serial_of(number), number
+
+
 def is_intermediate(number: str) -> bool:
     return not number.isdigit()

@@ -22,6 +22,7 @@ CYCLE = 6 * HOUR
 TEXT_LAG = 3 * HOUR
 GIS_LAG = timedelta(hours=3, minutes=24)
 STALE_AFTER = 9 * HOUR
+MOST_EARLY = HOUR  # NHC posts most advisories before the time that they carry
 
 
 def cycle_at_or_before(moment: datetime) -> datetime:
@@ -129,9 +130,24 @@ class Remarks:
     notices: tuple[str, ...] = ()
     active: tuple[ActiveStorm, ...] | None = None
 
+    @property
+    def damaged_wind(self) -> tuple[Unreadable, ...]:
+        """The probability products that could not be used. Only they stop a study, a backtest or a fit."""
+        return tuple(bad for bad in self.unreadable if bad.product == "wind")
+
+    @property
+    def not_used(self) -> tuple[str, ...]:
+        """A notice of each track or warning file that could not be used."""
+        return tuple(f"Not used: {bad.message}" for bad in self.unreadable if bad.product != "wind")
+
     def __add__(self, other: "Remarks") -> "Remarks":
         active = self.active if other.active is None else other.active
         return Remarks(self.unreadable + other.unreadable, self.notices + other.notices, active)
+
+
+def listed_times(remarks: Remarks) -> list[datetime]:
+    """When NHC's list spoke of storms that have no table, for which the entry is all the news that there is."""
+    return [entry.updated_at for entry in remarks.active or () if entry.serial is None and entry.updated_at]
 
 
 REMARKS_JSON = TypeAdapter(Remarks)
@@ -162,6 +178,10 @@ class Products:
             warnings=in_order(each for part in parts for each in part.warnings),
             surge=tuple(each for part in parts for each in part.surge),
         )
+
+    def published_times(self) -> list[datetime]:
+        products: list[Any] = [*self.advisories, *self.gis, *self.tracks]
+        return [product.published_at for product in products] + listed_times(self.remarks)
 
     def save(self, path: Path) -> None:
         tracks, track_arrays = pack_tracks(self.tracks)

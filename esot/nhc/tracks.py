@@ -19,6 +19,7 @@ class OfficialTrack:
     """One advisory's ``position[point, (longitude, latitude)]`` and ``wind_kt[point]``, which is NaN where missing.
 
     ``times`` are the points' valid times. The first point is the storm's present position.
+    Only a five-day package gives the ``cone`` and the storm's ``name``.
     """
 
     storm: str
@@ -28,6 +29,7 @@ class OfficialTrack:
     position: Array
     wind_kt: Array
     cone: shapely.Geometry | None = None
+    name: str = ""
 
     def peak_kt(self, hours: float = 72) -> float | None:
         """The highest wind from the present to that many hours ahead; None if NHC gives none."""
@@ -45,6 +47,7 @@ def pack_tracks(tracks: Sequence[OfficialTrack]) -> tuple[list[dict[str, Any]], 
             "published_at": track.published_at,
             "points": len(track.times),
             "cone": None if track.cone is None else track.cone.wkt,
+            "name": track.name,
         }
         for track in tracks
     ]
@@ -72,6 +75,7 @@ def unpack_tracks(entries: Sequence[dict[str, Any]], arrays: Mapping[str, Array]
             position=arrays["track_position"][points],
             wind_kt=arrays["track_wind_kt"][points],
             cone=shapely.from_wkt(entry["cone"]) if entry["cone"] else None,
+            name=entry.get("name", ""),
         )
         tracks.append(track)
     return tuple(tracks)

@@ -1,11 +1,11 @@
 """NHC's coastal watches and warnings, by county."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from esot.clock import HOUR
-from esot.nhc.numbers import serial_of
+from esot.nhc.numbers import rank_of
 
 # Gravest first.
 KINDS = (
@@ -63,14 +63,19 @@ class WarningsInForce:
 
 def in_order(statements: Iterable[CountyWarnings]) -> tuple[CountyWarnings, ...]:
     """In order of publication, each once."""
-    ranked = sorted(statements, key=lambda each: (each.published_at, serial_of(each.advisory), each.advisory))
+    ranked = sorted(statements, key=lambda each: (each.published_at, rank_of(each.advisory)))
     return tuple({(each.storm, each.hazard, each.advisory, each.published_at): each for each in ranked}.values())
 
 
-def in_force(statements: Sequence[CountyWarnings], moment: datetime) -> WarningsInForce:
+def in_force(
+    statements: Sequence[CountyWarnings],
+    moment: datetime,
+    is_outdated: Callable[[CountyWarnings], bool] = lambda statement: False,
+) -> WarningsInForce:
     """What held at a moment, from statements in order of publication.
 
-    Each holds until the next of its hazard replaces it, or it lapses.
+    Each holds until the next of its hazard replaces it, or it lapses. One that is outdated still warns its
+    counties, but no longer clears the others.
     """
     latest = {each.hazard: each for each in statements if each.published_at <= moment}
     current = [each for each in latest.values() if moment - each.published_at <= LAPSES_AFTER]
@@ -82,7 +87,7 @@ def in_force(statements: Sequence[CountyWarnings], moment: datetime) -> Warnings
         for statement in current:
             for fips in statement.kinds.get(kind, ()):
                 by_county[fips] = (*by_county.get(fips, ()), kind)
-    hazards = {each.hazard for each in current}
+    hazards = {each.hazard for each in current if not is_outdated(each)}
     newest = max(current, key=lambda each: each.published_at)
     return WarningsInForce(
         dict(sorted(by_county.items())),

@@ -1,5 +1,6 @@
 """Decides which storms a request means and where their forecasts come from. It reads and downloads nothing itself."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import Enum, auto
@@ -7,11 +8,11 @@ from typing import Protocol
 
 from esot.bundled.storms import STORM_IDS, bundled_file, bundled_storms
 from esot.clock import utc_text
-from esot.errors import FetchError
+from esot.errors import FetchError, InputError
 from esot.nhc.products import STALE_AFTER, ActiveStorm, Products
 from esot.nhc.storms import UNASSIGNED, Storm, catalogue, storm_by_id
-from esot.sources.at_hand import only_storm, storms_at, storms_in
-from esot.sources.names import UnknownStormError, find_storm, last_catalogued_year
+from esot.sources.at_hand import only_storm, storms_at, storms_in, storms_with_packages
+from esot.sources.names import UnknownStormError, find_storm, is_name, last_catalogued_year, name_and_year
 
 
 class Origin(Enum):
@@ -94,39 +95,62 @@ class StormFinder:
         return self._catalogued_at(at)
 
     def to_ingest(self) -> list[Choice]:
-        """Each storm with advisories in the files. GIS names no storm, so it goes to the unassigned one."""
-        assert self.products is not None
-        with_text = {advisory.storm for advisory in self.products.advisories}
-        storms = [storm for storm in self.at_hand() if storm.id in with_text]
-        if self.products.gis:
+        """Each storm that a product in the files names. GIS names none, so it goes to the unassigned one."""
+        products = self.products
+        assert products is not None
+        named = {advisory.storm for advisory in products.advisories}
+        named |= {track.storm for track in products.tracks}
+        named |= {surge.storm for surge in products.surge}
+        storms = sorted(map(storm_by_id, named), key=lambda storm: (storm.year, storm.id))
+        if products.gis:
             storms.append(Storm(UNASSIGNED))
         return [self.locate(storm) for storm in storms]
 
     def _storm(self, text: str, season: int | None) -> Storm:
+        nameable = self.at_hand()
+        if self.products is not None:
+            nameable = storms_with_packages(self.products) + nameable
+        if not is_name(text):
+            return find_storm(text, nameable, self.remembered)
+        name, year = name_and_year(text)
         try:
-            return find_storm(text, self.at_hand(), self.remembered, season)
+            storm = find_storm(text, nameable, self.remembered, season)
         except UnknownStormError as unknown:
-            found = self._look_up(unknown.name, unknown.year or season)
-            if found is None:
+            return self._asked(name, year or season, unknown)
+        except InputError as ambiguous:
+            if season is None:
                 raise
-            return found
+            return self._asked(name, year or season, ambiguous)
+        if year or season in (None, storm.year) or storm in nameable:
+            return storm
+        # Names are reused, so the season in question may have a namesake that the catalogue lacks.
+        with suppress(FetchError):
+            return self._look_up(name, season) or storm
+        return storm
+
+    def _asked(self, name: str, year: int | None, refusal: InputError) -> Storm:
+        """The storm that NHC knows by that name; or else the ``refusal``."""
+        try:
+            found = self._look_up(name, year)
+        except FetchError as error:
+            raise InputError(f"{refusal} NHC could not be asked: {error}") from None
+        if found is None:
+            raise refusal
+        return found
 
     def _look_up(self, name: str, year: int | None) -> Storm | None:
         """Ask NHC about the seasons that the catalogue lacks, the latest first."""
         if self.products is not None or self.nhc is None:
             return None
         later_years = range(datetime.now(UTC).year, last_catalogued_year(), -1)
-        try:
-            found = (self.nhc.storm_named(name, each) for each in later_years if year in (None, each))
-            return next(filter(None, found), None)
-        except FetchError:
-            return None  # the caller's message says that such a name needs NHC
+        found = (self.nhc.storm_named(name, each) for each in later_years if year in (None, each))
+        return next(filter(None, found), None)
 
     def _in_files_at(self, products: Products, at: datetime) -> list[Choice] | NoStorm:
         storms = storms_at(products, self.state, at)
         if storms:
             return [self.locate(storm) for storm in storms]
-        damaged = [bad for bad in products.remarks.unreadable if (bad.published_at or at) <= at]
+        damaged = [bad for bad in products.remarks.damaged_wind if (bad.published_at or at) <= at]
         if damaged:
             return NoStorm(f"A forecast could not be read. {damaged[-1].message}", is_bad_input=True)
         if products.remarks.active == ():

@@ -11,6 +11,7 @@ from esot.nhc.counties.assign import storm_forecasts
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.scan import read_products
 from esot.sources.finder import Origin, StormFinder
+from esot.sources.names import with_name
 
 
 def load_forecasts(
@@ -36,7 +37,7 @@ def load_forecasts(
     choice = StormFinder(state, zonal, products).named(storm)
     if products is not None:
         known_places = load_places(Path(places) if places else None)
-        return storm_forecasts(products, choice.storm, state, known_places)
+        return storm_forecasts(products, with_name(choice.storm, products), state, known_places)
     file = bundled_file(choice.storm, state, zonal)
     if choice.origin is not Origin.BUNDLE or file is None:
         raise InputError(

@@ -17,11 +17,6 @@ _TITLE = re.compile(r"(.+) \((AL\d{6})\)")
 class UnknownStormError(InputError):
     """No storm at hand has this name. NHC may know a later one."""
 
-    def __init__(self, message: str, name: str = "", year: int | None = None) -> None:
-        super().__init__(message)
-        self.name = name
-        self.year = year
-
 
 def find_storm(
     text: str, at_hand: Collection[Storm] = (), remembered: Collection[Storm] = (), season: int | None = None
@@ -39,7 +34,7 @@ def find_storm(
         by_id = known | {storm.id: storm for storm in at_hand}
         return by_id.get(wanted.upper()) or storm_by_id(wanted.upper())
 
-    name, year = _name_and_year(text)
+    name, year = name_and_year(text)
     of_the_season = [storm for storm in known.values() if storm.year == season]
     for storms in (at_hand, of_the_season, known.values()):
         found = {storm.id: storm for storm in _named(name, storms) if year in (None, storm.year)}
@@ -49,7 +44,7 @@ def find_storm(
             return found.popitem()[1]
     hint = _hint(name, [*known.values(), *at_hand])
     advice = f"After {last_catalogued_year()}, a name needs NHC or its files; an id such as AL092024 always works."
-    raise UnknownStormError(f"No storm {text!r} is known.{hint} {advice}", name, year)
+    raise UnknownStormError(f"No storm {text!r} is known.{hint} {advice}")
 
 
 def storm_to_record(text: str, briefed: Iterable[str], opened_at: datetime, remembered: Iterable[Storm] = ()) -> Storm:
@@ -64,9 +59,15 @@ def storm_to_record(text: str, briefed: Iterable[str], opened_at: datetime, reme
     raise InputError(f"No storm {text!r} of {opened_at.year} is known. Give its id, as the briefing shows it.")
 
 
+def is_name(text: str) -> bool:
+    wanted = text.strip().casefold()
+    return wanted != UNASSIGNED and not _ID.fullmatch(wanted)
+
+
 def with_name(storm: Storm, products: Products) -> Storm:
     """A storm that the catalogue lacks takes the name in its latest advisory."""
-    names = [advisory.name for advisory in products.advisories if advisory.storm == storm.id and advisory.name]
+    names = [track.name for track in products.tracks if track.storm == storm.id and track.name]
+    names += [advisory.name for advisory in products.advisories if advisory.storm == storm.id and advisory.name]
     if storm.name or not names:
         return storm
     return replace(storm, name=names[-1])
@@ -76,7 +77,7 @@ def last_catalogued_year() -> int:
     return max(storm.year for storm in catalogue().values())
 
 
-def _name_and_year(text: str) -> tuple[str, int | None]:
+def name_and_year(text: str) -> tuple[str, int | None]:
     parts = _NAME_AND_YEAR.fullmatch(text.strip().casefold())
     if not parts:
         raise InputError(f"{text!r} is not an Atlantic storm. Write AL062018, florence-2018 or florence.")

@@ -168,7 +168,7 @@ def test_the_real_lists(data):
     harold, franklin = parse_active_storms((data / "nhc-lists/al092023-008.CurrentStorms.json").read_text())
     assert (harold.is_handed_over, harold.serial, franklin.is_handed_over) == (True, None, False)
     in_files = read_products([data / "nhc-lists/al092023-008.CurrentStorms.json"])
-    assert [storm.name for storm in storms_at(in_files, "TX", harold.updated_at)] == ["Franklin"]
+    assert [storm.name for storm in storms_at(in_files, "TX", harold.updated_at)] == ["Franklin", "Harold"]
     storms = parse_active_storms((data / "nhc-lists/al102023-012.CurrentStorms.json").read_text())
     (idalia,) = (storm for storm in storms if storm.name == "Idalia")
     assert (idalia.serial, idalia.package.path) == (12, "gis/forecast/archive/al102023_5day_011A.zip")

@@ -163,7 +163,7 @@ def five_day_name(advisory, storm=STORM):
     return f"{storm.lower()}_5day_{padded(advisory)}.zip"
 
 
-def five_day_members(advisory, issued, lines=(), storm=STORM, winds=(90, 100, 110, 100, 60)):
+def five_day_members(advisory, issued, lines=(), storm=STORM, winds=(90, 100, 110, 100, 60), name=NAME):
     """A package of a storm that heads for Charleston, with ``winds`` for now and each day after.
 
     ``lines`` are pairs of TWA, TWR, HWA or HWR and a list of points, such as ("HWR", CHARLESTON_COAST).
@@ -175,8 +175,9 @@ def five_day_members(advisory, issued, lines=(), storm=STORM, winds=(90, 100, 11
         shared = {
             "ADVDATE": f"{local.hour % 12 or 12}{local:%M %p} EDT {local:%a %b %d %Y}",
             "ADVISNUM": str(advisory),
+            "STORMNAME": f"Hurricane {name.title()}",
         }
-        texts = {name: np.array([value] * count, dtype=object) for name, value in shared.items()}
+        texts = {key: np.array([value] * count, dtype=object) for key, value in shared.items()}
         return texts | {"STORMNUM": np.full(count, float(storm[2:4]))} | own
 
     hours = 24.0 * np.arange(len(winds))

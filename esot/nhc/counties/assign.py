@@ -1,6 +1,7 @@
 """Picks one storm's forecasts, tracks and warnings out of a set of products."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,7 +12,7 @@ from esot.nhc.counties.dating import dated, issue_time, issue_times
 from esot.nhc.counties.interpolate import PlaceInterpolator
 from esot.nhc.counties.ownership import GisOwner
 from esot.nhc.forecasts import CountyForecast, StormForecasts
-from esot.nhc.products import LEAD_HOURS, Advisory, GisCycle, Products, Remarks, Unreadable
+from esot.nhc.products import CYCLE, LEAD_HOURS, ActiveStorm, Advisory, GisCycle, Products, Remarks, Unreadable
 from esot.nhc.storms import Storm
 from esot.nhc.warnings import SURGE, CountyWarnings, in_order
 
@@ -49,7 +50,7 @@ def storm_forecasts(
         storm,
         state,
         tuple(forecasts),
-        Remarks((*unreadable, *undated), _gaps(storm, own)),
+        Remarks((*unreadable, *undated), _gaps(storm, own), _listing(products, storm, own)),
         tracks=tracks,
         warnings=in_order([*wind, *surge]),
         other_threats=tuple(other_threats),
@@ -106,6 +107,17 @@ def _dated_surge(
         "Give that advisory's five-day package or text product, or an earlier one."
     )
     return statements, [Unreadable(message, storm.id, product="surge")]
+
+
+def _listing(products: Products, storm: Storm, own: list[Advisory]) -> tuple[ActiveStorm] | None:
+    """The storm's entry in NHC's list. An undated handover is put where the next advisory was due."""
+    for entry in products.remarks.active or ():
+        if entry.storm != storm.id:
+            continue
+        if entry.is_handed_over and entry.updated_at is None and own:
+            return (replace(entry, updated_at=own[-1].published_at + CYCLE),)
+        return (entry,)
+    return None
 
 
 def _concerns(bad: Unreadable, owner: GisOwner) -> bool:

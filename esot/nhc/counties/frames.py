@@ -1,6 +1,7 @@
 """Forecasts as the rows of their datasets."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,10 @@ from esot.geography.counties import load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import LEAD_HOURS, THRESHOLDS_KT, Advisory
+from esot.nhc.warnings import SURGE, WIND, CountyWarnings
+
+Subject = tuple[str, str, str]  # of a statement on warnings: its advisory, its state's FIPS code and its hazard
+Covered = tuple[Subject, datetime]
 
 _SOURCE_RANK = {"text": 0, "gis_half_degree": 1, "gis": 2}
 
@@ -82,24 +87,38 @@ def warnings_frame(storm: StormForecasts) -> pd.DataFrame:
     """Rows for the latest version of each advisory's statement on each hazard."""
     state = load_state(storm.state)
     names = dict(zip(state.fips, state.names, strict=True))
-    latest = {(statement.advisory, statement.hazard): statement for statement in storm.warnings}
     rows = []
-    for statement in latest.values():
+    for statement in _latest_statements(storm):
         for kind, counties in statement.kinds.items():
             rows += [(statement.advisory, statement.published_at, fips, names[fips], kind) for fips in counties]
     return _in_order(_frame(rows, WARNINGS), WARNINGS)
 
 
-def merge_warnings(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """A statement replaces the rows of its own advisory, state and hazard, and leaves all others."""
-    is_kept = ~_statement(old).isin(_statement(new))
-    return _in_order(_joined([old[is_kept], new]), WARNINGS)
+def warnings_covered(storm: StormForecasts) -> list[Covered]:
+    """What the rows speak for. A statement that nothing is in force has no rows, but can replace some."""
+    state_fips = load_state(storm.state).fips[0][:2]
+    return [((each.advisory, state_fips, each.hazard), each.published_at) for each in _latest_statements(storm)]
 
 
-def _statement(rows: pd.DataFrame) -> pd.MultiIndex:
-    state = rows["county_fips"].str[:2]
-    is_surge = rows["kind"].str.startswith("surge")
-    return pd.MultiIndex.from_arrays([rows["advisory"], state, is_surge])
+def _latest_statements(storm: StormForecasts) -> Iterable[CountyWarnings]:
+    return {(statement.advisory, statement.hazard): statement for statement in storm.warnings}.values()
+
+
+def merge_warnings(old: pd.DataFrame, new: pd.DataFrame, covered: Iterable[Covered] = ()) -> pd.DataFrame:
+    """A statement replaces the rows of its own advisory, state and hazard; an older version replaces nothing."""
+    kept_since = dict(zip(_subjects(old), old["published_at"], strict=True))
+    given_at = dict(zip(_subjects(new), new["published_at"], strict=True)) | dict(covered)
+    # A surge KML's time is only inferred, so a later time does not make a later version.
+    newer = {subject for subject, time in given_at.items() if SURGE in subject or time >= kept_since.get(subject, time)}
+    kept = old.loc[[subject not in newer for subject in _subjects(old)]]
+    added = new.loc[[subject in newer for subject in _subjects(new)]]
+    return _in_order(_joined([kept, added]), WARNINGS)
+
+
+def _subjects(rows: pd.DataFrame) -> list[Subject]:
+    hazards = [SURGE if kind.startswith(SURGE) else WIND for kind in rows["kind"]]
+    states = [fips[:2] for fips in rows["county_fips"]]
+    return list(zip(rows["advisory"], states, hazards, strict=True))
 
 
 def tracks_frame(storm: StormForecasts) -> pd.DataFrame:

@@ -22,6 +22,11 @@ _RECENT = 12 * HOUR
 _SAME_CYCLE = 3 * HOUR
 _SILENT_FOR_GOOD = timedelta(days=2)
 
+_NO_TABLES = (
+    "The chances may be combined with another storm's: "
+    "NHC's GIS product covers every storm, and the text products that tell them apart are not at hand."
+)
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -62,6 +67,8 @@ class GisOwner:
 
         if not is_threat and (rivals or self._has_silent_rival(at, set(recent))):
             return refused
+        if table is None and not rivals and self._has_untabled_rival(at, set(recent)):
+            return Claim(is_own=True, notices=(_NO_TABLES,))
         return Claim(is_own=True, notices=self._notices(rivals, is_unexplained))
 
     def _chance(self, table: Advisory) -> float:
@@ -85,6 +92,12 @@ class GisOwner:
         """Whether a past storm whose tables are not at hand was near the state."""
         near = {each.id for each in catalogue().values() if self.state in each.near_states and each.lasted_through(at)}
         return bool(near - with_tables - {self.storm.id})
+
+    def _has_untabled_rival(self, at: datetime, with_tables: set[str]) -> bool:
+        """Whether another storm has a recent five-day package, and no table to tell where it threatens."""
+        packages = [track for track in self.products.tracks if track.cone is not None]
+        active = {track.storm for track in packages if at - _RECENT <= track.published_at <= at}
+        return bool(active - with_tables - {self.storm.id})
 
     def _notices(self, rivals: list[Advisory], is_unexplained: bool) -> tuple[str, ...]:
         if rivals:

@@ -6,13 +6,10 @@ from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
-from esot.clock import HOUR
 from esot.files.atomic import write_whole
 from esot.nhc.fetch.client import InvalidDownloadError, NhcClient
-from esot.nhc.products import ActiveStorm
+from esot.nhc.products import MOST_EARLY, ActiveStorm
 from esot.nhc.storms import Storm
-
-_MOST_EARLY = HOUR  # NHC posts most advisories before the time that they carry
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ class StormRequest:
         is_past_storm = self.active is None and not self.client.is_offline
         if is_past_storm:
             return self.is_due(published_at)
-        return self.is_due(published_at - _MOST_EARLY)
+        return self.is_due(published_at - MOST_EARLY)
 
     def fetch(self, path: str, validate: Callable[[bytes], object], overdue_at: datetime | None) -> Path | None:
         """As ``NhcClient.fetch``. For an active storm, a try after ``overdue_at`` is the last."""

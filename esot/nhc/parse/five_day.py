@@ -151,7 +151,15 @@ def _track(features: Features, storm: str, number: str, cone: shapely.Geometry |
     if ((wind_kt < 0) | (wind_kt > STRONGEST_KT)).any():
         raise InputError("its MAXWIND is not a wind in knots.")
     position = shapely.get_coordinates(features.geometry).round(2)
-    return OfficialTrack(storm, number, published_at, tuple(points), position[order], wind_kt[order], cone)
+    name = _storm_name(features)
+    return OfficialTrack(storm, number, published_at, tuple(points), position[order], wind_kt[order], cone, name)
+
+
+def _storm_name(features: Features) -> str:
+    """The last word of 'Tropical Storm Idalia'. It is only a convenience, so a layer without it is whole."""
+    stated = next(iter(features.columns.get("STORMNAME", ())), None)
+    found = re.search(r"[A-Za-z][A-Za-z-]*$", stated.strip()) if isinstance(stated, str) else None
+    return found[0].title() if found else ""
 
 
 def _numbers(features: Features, name: str) -> Array:
