@@ -1,0 +1,53 @@
+"""Fits turnout to files of head counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from esot.advice.history import History
+from esot.errors import InputError
+from esot.evidence.archive import Archive, why_not_whole
+from esot.evidence.cases import CountedCase
+from esot.geography.counties import load_state
+from esot.nhc.forecasts import StormForecasts
+from esot.nhc.storms import storm_by_id
+from esot.plan.model import DIRECT_HIT_SHARE
+from esot.turnout.fit import LEAST_CASES, Case, fit_turnout
+from esot.turnout.probit import TurnoutFit, load_turnout_fit
+
+
+@dataclass(frozen=True)
+class Refit:
+    """``unfitted`` gives reasons by storm."""
+
+    fit: TurnoutFit
+    unfitted: dict[str, str]
+    notices: list[str]
+
+
+def refit_turnout(counted: Sequence[CountedCase], archive: Archive) -> Refit:
+    cases = []
+    unfitted = {}
+    for each in counted:
+        forecasts = archive.forecasts(each.storm, each.region.state)
+        fault = why_not_whole(forecasts)
+        if fault:
+            unfitted[storm_by_id(each.storm).title] = fault
+        else:
+            cases.append(fit_case(each, forecasts))
+    if not cases:
+        reasons = " ".join(f"{storm}: {reason}" for storm, reason in unfitted.items())
+        raise InputError(f"No count could be fitted. {reasons or 'None is of a covered state or a region of the plan.'}")
+
+    notices = archive.notices
+    if len(cases) < LEAST_CASES:
+        notices.append(
+            f"With fewer than {LEAST_CASES} cases, only the level of turnout and its spread are fitted. "
+            "The rest is the shipped fit's."
+        )
+    return Refit(fit_turnout(cases, load_turnout_fit()), unfitted, notices)
+
+
+def fit_case(counted: CountedCase, forecasts: StormForecasts) -> Case:
+    region = counted.region
+    history = History.from_forecasts(forecasts).of_counties(load_state(region.state).positions(region.fips))
+    return Case(counted.storm, counted.peak, region.people / DIRECT_HIT_SHARE, history.strength, history.wind_kt)
