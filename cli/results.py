@@ -86,23 +86,3 @@ def show_ingest(terminal: Terminal, result: "IngestResult", out: Path) -> None:
     terminal.path("Datasets", out)
 
 
-def show_backtest(terminal: Terminal, result: "BacktestResult") -> None:
-    esot = result.summary["rules"][0]
-    terminal.heading(f"{esot['storms']} storms, {esot['episodes']:,} episodes; 95% intervals from resampling storms")
-    terminal.table(tables.backtest_table(result.summary))
-    _show_unscored(terminal, result.summary["unscored"])
-    terminal.path("Report", result.report)
-
-
-def _show_unscored(terminal: Terminal, reasons: dict[str, str]) -> None:
-    for reason, storms in tables.by_reason(reasons.items()).items():
-        names = ", ".join(storms) if len(storms) <= _MOST_NAMED else f"{len(storms)} storms, which the report names"
-        terminal.say(f"Not scored: {names}. {reason}")
-
-
-def show_revision_fit(terminal: Terminal, fit: RevisionFit, file: Path) -> None:
-    terminal.heading(f"Share of uncertainty resolved in 12 hours, from {fit.pairs:,} revisions in {fit.storms} storms")
-    rates = zip(ONSET_HOURS, fit.model.strength_rates, fit.model.timing_rates, strict=True)
-    rows = [(f"{hours:.0f}", f"{strength:.3f}", f"{timing:.3f}") for hours, strength, timing in rates]
-    terminal.table([("Hours to onset", "Strength", "Timing"), *rows])
-    terminal.path("For advice.revision_file", file)

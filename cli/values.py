@@ -47,3 +47,7 @@ def existing(path: Path | None) -> Path | None:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     return path.absolute()
+
+
+def all_existing(paths: Iterable[Path]) -> list[Path]:
+    return [file for file in map(existing, paths) if file]

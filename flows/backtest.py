@@ -13,7 +13,7 @@ from esot.files.digests import identifier
 from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS
 from esot.flows.job import Job
-from esot.flows.provenance import advice_provenance
+from esot.flows.provenance import backtest_provenance, backtest_run_id
 from esot.flows.sources import read_files, read_plan
 from esot.reports.page import Provenance
 from esot.reports.tables import backtest_table
@@ -49,25 +49,13 @@ def backtest_flow(job: Job, best_track: Path) -> BacktestResult:
     settings = job.only(*ADVICE_SECTIONS)
     scores = backtest.backtest_rules(job.out, products, best_track, regions, job.places, settings, job.revision_file)
 
-    about = _provenance(job, {"Best tracks": best_track}, uses_plan=not job.places)
-    run_id = _run_id(job, products, about)
+    about = backtest_provenance(job, {"Best tracks": best_track}, uses_plan=not job.places)
+    run_id = backtest_run_id(job, products, about)
     publish.publish_datasets(job.out, run_id, [scores])
     page = reports.render_backtest(job.out, about, scores)
     report = publish.publish_report(job.out, f"backtest-{run_id}.html", page)
     publish_artifact(f"backtest-{run_id}", "Backtest", backtest_table(scores.value), report)
     return BacktestResult(scores.value, report, _unplaced(products))
-
-
-def _provenance(job: Job, truth: dict[str, Path | None], uses_plan: bool) -> Provenance:
-    forecasts = ", ".join(path.name for path in job.wsp)
-    inputs = {"Forecasts": forecasts, **truth}
-    if not uses_plan:
-        inputs["Plan"] = None
-    return advice_provenance(job, "All storms", inputs)
-
-
-def _run_id(job: Job, products: StoredProducts, about: Provenance) -> str:
-    return identifier("r", [products.digest, about.inputs, about.settings, job.settings.simulation.seed])
 
 
 def _unplaced(products: StoredProducts) -> list[str]:

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from esot.advice.identity import used_settings
-from esot.files.digests import file_digest
+from esot.files.digests import file_digest, identifier
 from esot.flows.job import Job
 from esot.reports.page import Provenance
+from esot.tasks.store import Stage
 
 _BUNDLED_PLAN = "bundled: Table 1 of Liu, Luo and Song (2024)"
 
@@ -25,6 +26,19 @@ def advice_provenance(job: Job, subject: str, inputs: Mapping[str, object]) -> P
     fits = {"Revisions": job.revision_file, "Turnout": Path(advice.turnout_file) if advice.turnout_file else None}
     about = provenance(job, subject, ["advice"], {**inputs, **fits})
     return replace(about, settings={"advice.model": advice.model} | used_settings(job.settings))
+
+
+def backtest_provenance(job: Job, truth: Mapping[str, Path | None], uses_plan: bool) -> Provenance:
+    forecasts = ", ".join(path.name for path in job.wsp)
+    inputs = {"Forecasts": forecasts, **truth}
+    if not uses_plan:
+        inputs["Plan"] = None
+    return advice_provenance(job, "All storms", inputs)
+
+
+def backtest_run_id(job: Job, source: Stage, about: Provenance) -> str:
+    """``source`` is a stage that holds what the forecasts gave."""
+    return identifier("r", [source.digest, about.inputs, about.settings, job.settings.simulation.seed])
 
 
 def _described(value: object) -> str:

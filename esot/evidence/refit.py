@@ -24,21 +24,21 @@ class Refit:
     notices: list[str]
 
 
-def refit_turnout(counted: Sequence[CountedCase], archive: Archive) -> Refit:
+def refit_turnout(counted: Sequence[CountedCase], forecasts: Sequence[StormForecasts]) -> Refit:
+    """``forecasts`` are one for each case."""
     cases = []
     unfitted = {}
-    for each in counted:
-        forecasts = archive.forecasts(each.storm, each.region.state)
-        fault = why_not_whole(forecasts)
+    for each, storm in zip(counted, forecasts, strict=True):
+        fault = why_not_whole(storm)
         if fault:
-            unfitted[storm_by_id(each.storm).title] = fault
+            unfitted[storm.storm.title] = fault
         else:
-            cases.append(fit_case(each, forecasts))
+            cases.append(fit_case(each, storm))
     if not cases:
-        reasons = " ".join(f"{storm}: {reason}" for storm, reason in unfitted.items())
+        reasons = " ".join(f"{title}: {reason}" for title, reason in unfitted.items())
         raise InputError(f"No count could be fitted. {reasons or 'None is of a covered state or a region of the plan.'}")
 
-    notices = archive.notices
+    notices = []
     if len(cases) < LEAST_CASES:
         notices.append(
             f"With fewer than {LEAST_CASES} cases, only the level of turnout and its spread are fitted. "

@@ -23,8 +23,7 @@ class CountyScore:
     """
 
     storm: str
-    state: str
-    county: str
+    county_fips: str
     is_ordered: bool
     ordered_at: datetime | None
     any_places_at: datetime | None
@@ -44,7 +43,7 @@ def score_county(past: PastStorm, region: Region, county: str, evacuation: Evacu
     if ordered_at and _is_before_the_files(past, ordered_at - NOTICE):
         ordered_at = None
     storm = past.forecasts.storm.id
-    return CountyScore(storm, region.state, county, evacuation is not None, ordered_at, any_places_at, first_class_at)
+    return CountyScore(storm, county, evacuation is not None, ordered_at, any_places_at, first_class_at)
 
 
 def _is_before_the_files(past: PastStorm, at: datetime) -> bool:

@@ -1,0 +1,86 @@
+"""The stages that fit turnout to real counts, and score the advice against them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from esot.backtest.turnout.run import TurnoutSummary, run_turnout_backtest
+from esot.data_contracts.contract import Contract
+from esot.data_contracts.turnout import TURNOUT_CASES, TURNOUT_COSTS, TURNOUT_EVACUATIONS
+from esot.evidence.archive import Archive
+from esot.evidence.cases import CountedCase, counted_cases
+from esot.evidence.counts import read_counts
+from esot.evidence.orders import Evacuations, read_evacuations
+from esot.evidence.refit import Refit, refit_turnout
+from esot.files.datasets import write_parquet
+from esot.nhc.scan import Group
+from esot.plan.model import ShelterPlan
+from esot.reports.page import Provenance
+from esot.settings import Settings
+from esot.tasks import progress
+from esot.tasks.ingest import StoredForecasts
+from esot.tasks.reports import StoredPage
+from esot.tasks.stage import Returned, file_stage, stage
+
+
+@dataclass(frozen=True)
+class Evidence:
+    cases: list[CountedCase]
+    evacuations: Evacuations
+    notices: list[str]
+
+
+@dataclass(frozen=True)
+class Scored:
+    summary: TurnoutSummary
+    notices: list[str]
+
+
+@stage("read the counts and orders")
+def read_evidence(
+    folder: Path, counts: Sequence[Path], orders: Path | None, plan: ShelterPlan | None, state: str
+) -> Evidence:
+    cases, notices = counted_cases(read_counts(counts, state), plan)
+    evacuations = read_evacuations(orders, state) if orders else Evacuations()
+    return Evidence(cases, evacuations, [*notices, *evacuations.notices])
+
+
+@stage("fit turnout")
+def fit_turnout_model(folder: Path, evidence: Returned[Evidence], forecasts: list[StoredForecasts]) -> Refit:
+    """``forecasts`` are one for each case."""
+    return refit_turnout(evidence.value.cases, [each.load() for each in forecasts])
+
+
+@stage("backtest")
+def backtest_turnout(
+    folder: Path,
+    paths: list[str],
+    files: list[Group],
+    places: Path | None,
+    plan: ShelterPlan | None,
+    evidence: Returned[Evidence],
+    settings: Settings,
+    fit_files: list[Path],
+) -> Scored:
+    """``files`` are those under ``paths``. They and the ``fit_files`` are for the key."""
+    archive = Archive([Path(path) for path in paths], settings.intensity.zonal, places)
+    real = evidence.value
+    result = run_turnout_backtest(archive, plan, real.cases, real.evacuations.rows, settings, progress.listener.advanced)
+    _write(folder, TURNOUT_CASES, result.summary.cases)
+    _write(folder, TURNOUT_EVACUATIONS, result.counties)
+    _write(folder, TURNOUT_COSTS, result.costs)
+    return Scored(result.summary, [*real.notices, *archive.notices])
+
+
+def _write(folder: Path, contract: Contract, records: Sequence[object]) -> None:
+    if records:
+        write_parquet(folder / f"{contract.name}.parquet", contract, pd.DataFrame(map(vars, records)))
+
+
+@file_stage("write the backtest report", StoredPage)
+def render_turnout_backtest(folder: Path, about: Provenance, scored: Returned[Scored]) -> None:
+    from esot.reports.turnout import turnout_page
+
+    StoredPage.keep(folder, turnout_page(about, scored.value.summary, scored.value.notices))
