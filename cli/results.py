@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from esot.advice.revision import ONSET_HOURS, RevisionFit
 from esot.cli.terminal import Terminal
 from esot.geography.counties import load_state
 from esot.reports import tables, wording
@@ -13,15 +12,12 @@ from esot.reports.paper_tables import reproduction_tables
 from esot.reports.wording import count
 
 if TYPE_CHECKING:
-    from esot.flows.backtest import BacktestResult
     from esot.flows.batch import Outcome
     from esot.flows.ingest import IngestResult
     from esot.flows.reproduce import Reproduction
     from esot.flows.study import StudyResult
     from esot.flows.sweep import SweepResult
     from esot.flows.tune import Tuning
-
-_MOST_NAMED = 20
 
 
 def show_study(terminal: Terminal, result: "StudyResult", state: str) -> None:
@@ -84,5 +80,3 @@ def show_ingest(terminal: Terminal, result: "IngestResult", out: Path) -> None:
     rows = [(each.title, count(each.cycles), count(each.county_rows), count(each.place_rows)) for each in result.storms]
     terminal.table([("Storm", "Cycles", "County rows", "Place rows"), *rows])
     terminal.path("Datasets", out)
-
-

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from esot.flows.backtest import BacktestResult
     from esot.flows.turnout import Refitted, TurnoutResult
 
-_MOST_NAMED = 5
+_MOST_NAMED = 20
 
 
 def show_backtest(terminal: Terminal, result: "BacktestResult") -> None:

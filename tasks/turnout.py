@@ -67,7 +67,9 @@ def backtest_turnout(
     """``files`` are those under ``paths``. They and the ``fit_files`` are for the key."""
     archive = Archive([Path(path) for path in paths], settings.intensity.zonal, places)
     real = evidence.value
-    result = run_turnout_backtest(archive, plan, real.cases, real.evacuations.rows, settings, progress.listener.advanced)
+    result = run_turnout_backtest(
+        archive, plan, real.cases, real.evacuations.rows, settings, progress.listener.advanced
+    )
     _write(folder, TURNOUT_CASES, result.summary.cases)
     _write(folder, TURNOUT_EVACUATIONS, result.counties)
     _write(folder, TURNOUT_COSTS, result.costs)

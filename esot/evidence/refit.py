@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from esot.advice.history import History
 from esot.errors import InputError
-from esot.evidence.archive import Archive, why_not_whole
+from esot.evidence.archive import why_not_whole
 from esot.evidence.cases import CountedCase
 from esot.geography.counties import load_state
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.storms import storm_by_id
 from esot.plan.model import DIRECT_HIT_SHARE
 from esot.turnout.fit import LEAST_CASES, Case, fit_turnout
 from esot.turnout.probit import TurnoutFit, load_turnout_fit
@@ -36,7 +35,9 @@ def refit_turnout(counted: Sequence[CountedCase], forecasts: Sequence[StormForec
             cases.append(fit_case(each, storm))
     if not cases:
         reasons = " ".join(f"{title}: {reason}" for title, reason in unfitted.items())
-        raise InputError(f"No count could be fitted. {reasons or 'None is of a covered state or a region of the plan.'}")
+        raise InputError(
+            f"No count could be fitted. {reasons or 'None is of a covered state or a region of the plan.'}"
+        )
 
     notices = []
     if len(cases) < LEAST_CASES:

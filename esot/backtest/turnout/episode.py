@@ -67,7 +67,7 @@ class Episode:
         )
 
     def step_costs(self, is_wanted: Array, unsheltered_cost: float) -> Array:
-        """[..., step]: what each step adds to the cost, if it is ordered when ``is_wanted[..., advisory, step]`` first."""
+        """[..., step]: what each step adds to the cost, ordered as soon as ``is_wanted[..., advisory, step]``."""
         is_ordered = is_wanted & self.can_order[:, None]
         first = np.where(is_ordered.any(axis=-2), is_ordered.argmax(axis=-2), len(self.can_order))
         net = self.upkeep - unsheltered_cost * self.served

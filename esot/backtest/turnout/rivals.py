@@ -42,8 +42,11 @@ def cut_costs(episodes: Sequence[Episode], unsheltered_cost: float) -> Array:
         np.add.at(own_costs, size, step_costs.T)
 
     best = _without_own_storm(episodes, costs).argmin(axis=2)
-    chosen = zip(episodes, sizes, best, strict=True)
-    return np.array([episode.cost(_is_over_cut(episode)[own[size]].T, unsheltered_cost) for episode, size, own in chosen])
+    scored = []
+    for episode, size, setting_by_size in zip(episodes, sizes, best, strict=True):
+        is_wanted = _is_over_cut(episode)[setting_by_size[size]].T
+        scored.append(episode.cost(is_wanted, unsheltered_cost))
+    return np.array(scored)
 
 
 def _step_sizes(episode: Episode) -> Array:

@@ -138,7 +138,9 @@ class _Scorer:
     ) -> Iterator[float]:
         for cost in self.unsheltered_costs:
             is_as_set = cost == self.settings.advice.unsheltered_cost
-            followed = advice if is_as_set else past.follow(region, self.settings.updated({"advice.unsheltered_cost": cost}))
+            followed = (
+                advice if is_as_set else past.follow(region, self.settings.updated({"advice.unsheltered_cost": cost}))
+            )
             places = np.array([advised.places for advised in followed])
             yield float(episode.cost(episode.covering(places), cost))
 
