@@ -9,7 +9,7 @@ import numpy as np
 
 from esot.arrays import Array
 from esot.files.bundles import load_bundle, save_bundle
-from esot.nhc.numbers import rank_of
+from esot.nhc.numbers import rank_of, serial_of
 from esot.nhc.products import (
     CYCLE,
     REMARKS_JSON,
@@ -23,7 +23,7 @@ from esot.nhc.products import (
 )
 from esot.nhc.storms import Storm, storm_by_id
 from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
-from esot.nhc.warnings import CountyWarnings, WarningsInForce, in_force
+from esot.nhc.warnings import SURGE, CountyWarnings, WarningsInForce, in_force
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,12 +112,16 @@ class StormForecasts:
         return in_force(self.warnings, moment, self.known_at(moment)._is_outdated)
 
     def _is_outdated(self, statement: CountyWarnings) -> bool:
-        """Whether any product shows that a later advisory is out."""
-        numbers = [forecast.advisory for forecast in self.forecasts]
-        numbers += [track.advisory for track in self.tracks]
-        numbers += [each.advisory for each in self.warnings]
-        numbers += [bad.advisory for bad in self.remarks.unreadable if bad.published_at]
-        if any(number and rank_of(number) > rank_of(statement.advisory) for number in numbers):
+        """Whether any product shows that the statement has a successor."""
+        is_surge = statement.hazard == SURGE
+        issued = [forecast.advisory for forecast in self.forecasts if forecast.advisory]
+        issued += [track.advisory for track in self.tracks]
+        issued += [each.advisory for each in self.warnings]
+        if is_surge:  # it is not reissued with every intermediate advisory
+            issued = [str(serial_of(number)) for number in issued]
+        damaged = [bad for bad in self.remarks.unreadable if bad.product == ("surge" if is_surge else "track")]
+        issued += [bad.advisory for bad in damaged if bad.advisory and bad.published_at]
+        if any(rank_of(number) > rank_of(statement.advisory) for number in issued):
             return True
         # GIS has no number, but each cycle goes with a full advisory.
         advised_at = [forecast.cycle + TEXT_LAG for forecast in self.forecasts if not forecast.is_text]

@@ -51,7 +51,7 @@ def test_a_warning_holds_until_it_is_replaced_or_lapses():
     surge = dict.fromkeys(both, ("surge_warning",))
     assert storm.warnings_at(NOW - HOUR) == WarningsInForce()
     assert storm.warnings_at(NOW) == WarningsInForce(both, True, True, NOW, "1")
-    assert storm.warnings_at(NOW + 9 * HOUR) == WarningsInForce(surge, True, False, NOW + 3 * HOUR, "1A")
+    assert storm.warnings_at(NOW + 9 * HOUR) == WarningsInForce(surge, True, True, NOW + 3 * HOUR, "1A")
     assert storm.warnings_at(NOW + 10 * HOUR) == WarningsInForce({}, True, False, NOW + 3 * HOUR, "1A")
     assert storm.warnings_at(NOW + 13 * HOUR) == WarningsInForce()
 
