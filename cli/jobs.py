@@ -5,6 +5,7 @@ from pathlib import Path
 
 from esot.cli.given_settings import given_settings
 from esot.cli.options import JobOptions, PlanReading, SettingOptions, StudyOptions
+from esot.cli.plans import plan_warnings
 from esot.cli.terminal import Terminal
 from esot.cli.values import existing, moment
 from esot.cost.demand import check_model
@@ -62,8 +63,7 @@ def checked_plan(job: Job, terminal: Terminal) -> ShelterPlan:
     """The flow's own first stage, run early: it then finds the plan in the cache."""
     with progress.listening(terminal):
         plan = plan_stage(job).value
-    if any("left out" in notice for notice in plan.notices):
-        terminal.notices(["Some rows of the plan were left out; `esot plan` lists them with the reasons."])
+    terminal.notices(plan_warnings(plan))
     return plan
 
 
@@ -76,7 +76,9 @@ def make_study(study: StudyOptions, options: JobOptions, terminal: Terminal) -> 
     job = make_job(options, study.wsp, study.preset)
     if study.intensity and job.wsp:
         raise InputError("Give --wsp or --intensity, not both.")
-    checked_plan(job, terminal).region(study.region).require_people()
+    region = checked_plan(job, terminal).region(study.region)
+    if region.demand_note:
+        terminal.notices([region.demand_note])
     request = StudyRequest(
         storm=study.storm,
         region=study.region,

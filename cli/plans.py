@@ -1,5 +1,6 @@
 """A shelter plan, as the terminal shows it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -13,6 +14,8 @@ from esot.reports import tables
 from esot.reports.wording import count
 
 _MOST_NAMED = 30
+_ON_ROWS = re.compile(r", (row \d+|[\d,]+ more row)")
+_OFFERS_REMEDY = re.compile(r"add --|Did you mean|Export the whole|spell them alike")
 
 
 def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
@@ -24,6 +27,17 @@ def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
         elif region.shelters:
             terminal.table(_shelter_table(region), left=2)
         terminal.say(region.demand_note)
+
+
+def plan_warnings(plan: ShelterPlan) -> list[str]:
+    """What other commands say of a plan: each remark that offers a remedy, and a line for those on single rows."""
+    on_rows = [notice for notice in plan.notices if _ON_ROWS.search(notice)]
+    warnings = [notice for notice in plan.notices if notice not in on_rows and _OFFERS_REMEDY.search(notice)]
+    if any("left out" in notice for notice in plan.notices):
+        warnings.append("Some rows of the plan were left out; `esot plan` lists them with the reasons.")
+    elif on_rows:
+        warnings.append("Some rows of the plan are in doubt; `esot plan` says how each was read.")
+    return warnings
 
 
 def plan_json(plan: ShelterPlan) -> list[dict[str, Any]]:
@@ -55,15 +69,13 @@ def _region_table(region: Region) -> tables.Table:
     classes = (f"Class {number}" for number in range(1, region.class_count + 1))
     rows: tables.Table = [("County", "FIPS", "Population", *classes, "Places")]
     for at, county in enumerate(region.counties):
-        people = _people(region.population[at], is_estimate=county in region.estimated)
+        people = _people(region.people[at], is_estimate=county in region.estimated)
         places = region.capacity[at]
         rows.append((county, region.fips[at], people, *map(count, places), count(sum(places))))
     totals = [sum(column) for column in zip(*region.capacity, strict=True)]
-    everyone = _people(None if region.lacks_population else region.people.sum(), is_estimate=bool(region.estimated))
+    everyone = _people(region.people.sum(), is_estimate=bool(region.estimated))
     return [*rows, ("Total", "", everyone, *map(count, totals), count(sum(totals)))]
 
 
-def _people(number: float | None, is_estimate: bool) -> str:
-    if number is None:
-        return "unknown"
+def _people(number: float, is_estimate: bool) -> str:
     return f"{count(number)} (estimate)" if is_estimate else count(number)

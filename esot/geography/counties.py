@@ -39,13 +39,34 @@ _OTHER_ZONES = {
     "TX": dict.fromkeys(("El Paso", "Hudspeth"), _MOUNTAIN),
 }
 
-_SUFFIXES = ("county", "parish", "borough", "co")
+_SUFFIXES = ("county", "parish", "borough", "co", "cnty", "par")
+_CITY_SUFFIXES = ("city", "indcity", "independentcity")
+_SHORT_FORMS = {"saint": "st", "e": "east", "w": "west", "balto": "baltimore", "is": "island", "&": "and"}
+# Boroughs, old names, and cities that share a government with their county.
 _OTHER_NAMES = {
     "DC": {"Washington": "District of Columbia", "DC": "District of Columbia"},
-    "FL": {"Dade": "Miami-Dade"},
-    "LA": {"New Orleans": "Orleans", "St. John": "St. John the Baptist"},
-    "NY": {"Brooklyn": "Kings", "Manhattan": "New York", "Staten Island": "Richmond", "The Bronx": "Bronx"},
+    "FL": {"Dade": "Miami-Dade", "Jacksonville": "Duval"},
+    "GA": {
+        "Athens-Clarke": "Clarke",
+        "Augusta-Richmond": "Richmond",
+        "Columbus-Muscogee": "Muscogee",
+        "Macon-Bibb": "Bibb",
+    },
+    "LA": {"New Orleans": "Orleans", "St. John": "St. John the Baptist", "Jeff Davis": "Jefferson Davis"},
+    "NY": {
+        "Brooklyn": "Kings",
+        "Bklyn": "Kings",
+        "Manhattan": "New York",
+        "Staten Island": "Richmond",
+        "The Bronx": "Bronx",
+    },
 }
+_BOROUGHS = ("Bronx", "Kings", "New York", "Queens", "Richmond")
+_SEVERAL_COUNTIES: dict[str, dict[str, tuple[str, ...]]] = {
+    "LA": {"Baton Rouge": ("East Baton Rouge", "West Baton Rouge")},
+    "NY": {"New York City": _BOROUGHS, "NYC": _BOROUGHS},
+}
+_TWO_LABELS = re.compile(r"([^(/]{1,40}?)(?: ?\(| - | ?/ ?)([^(/]{1,40}?)\)?")  # Kings (Brooklyn), or 45051 - Horry
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +103,8 @@ class State:
         for other_name, name in _OTHER_NAMES.get(self.code, {}).items():
             exact[_spelling(other_name)] = self.names.index(name)
         # Independent cities go by their bare name unless a county has it.
-        cities = {_spelling(name) + "city": at for at, name in enumerate(self.names) if self._is_city(at)}
+        bare = {_spelling(name.removesuffix(" city")): at for at, name in enumerate(self.names) if self._is_city(at)}
+        cities = {name + suffix: at for name, at in bare.items() for suffix in _CITY_SUFFIXES}
         suffixed = {name + suffix: at for name, at in exact.items() for suffix in _SUFFIXES}
         return suffixed | cities | exact
 
@@ -94,19 +116,29 @@ class State:
         code = self.full_fips(text)
         if code is not None:
             return self.fips.index(code) if code in self.fips else None
-        return self._by_spelling.get(self._bare_spelling(text))
+        position = self._by_spelling.get(self._bare_spelling(text))
+        return self._find_by_both(text) if position is None else position
+
+    def _find_by_both(self, text: str) -> int | None:
+        labels = _TWO_LABELS.fullmatch(text.strip())
+        if not labels:
+            return None
+        first, second = labels.groups()
+        position = self.find(second)
+        return position if position in (self.find(first), self.find(f"{first} city")) else None
 
     def full_fips(self, text: str) -> str | None:
         """The five digits that a text stands for, in this state or any other; None if it is no code."""
-        # A spreadsheet may have formatted the code as a number: 45,019 or 45019.0.
-        code = re.fullmatch(r"(\d\d?[,. ']\d{3}|\d{1,5})(\.00?)?", text.strip())
+        # A spreadsheet may have formatted the code as a number: 45,019 or 45019.0. The Census prefixes its own.
+        code = re.fullmatch(r"(\d\d?[,. ']\d{3}|\d{1,5})(\.00?)?", text.strip().removeprefix("0500000US"))
         if not code:
             return None
         digits = re.sub(r"\D", "", code[1])
         return digits.zfill(5) if len(digits) > 3 else STATES[self.code][0] + digits.zfill(3)
 
     def _bare_spelling(self, text: str) -> str:
-        name = re.sub(rf"(?i)(, *| +)({self.code}|{state_name(self.code)})$", "", text.strip())
+        name = re.sub(rf"(?i)(, *| +| *\()({self.code}|{state_name(self.code)})\)?$", "", text.strip())
+        name = re.sub(r"(?i), (city|county|parish|borough) of$", r" \1", name)
         return _spelling(re.sub(r"(?i)^(city|county|parish|borough) of (.*)", r"\2 \1", name))
 
     def city_namesake(self, text: str) -> int | None:
@@ -127,19 +159,22 @@ class State:
 
     def not_found(self, text: str, quote: Callable[[str], str] = repr) -> str:
         """Why ``find`` gave nothing. ``quote`` shows a text that is like no county's name."""
+        for name, counties in _SEVERAL_COUNTIES.get(self.code, {}).items():
+            if _spelling(name) == self._bare_spelling(text):
+                return f"{name} is not one county. Write {' or '.join(map(repr, counties))}."
         others = [code for code in STATES if code != self.code and load_state(code).find(text) is not None]
         is_county_like = others or self.nearest_name(text, CLOSE_SPELLING)
         shown = repr(text) if is_county_like else quote(text)
         nearest = self.nearest_name(text)
         hint = f" Did you mean {nearest!r}?" if nearest else ""
-        elsewhere = f" {' and '.join(others[:3])} has one; --state chooses the state." if others else ""
+        elsewhere = f" There is one in {', '.join(others)}; --state chooses the state." if others else ""
         return f"{shown} is not a county of {self.code}.{hint}{elsewhere}"
 
 
 def _spelling(name: str) -> str:
     plain = unicodedata.normalize("NFKD", name.casefold())
-    shortened = re.sub(r"\bsaint\b", "st", plain)
-    return re.sub(r"[^a-z0-9]", "", shortened)
+    unaccented = plain.encode("ascii", "ignore").decode()
+    return "".join(_SHORT_FORMS.get(word, word) for word in re.findall(r"[a-z0-9]+|&", unaccented))
 
 
 def load_state(code: str) -> State:

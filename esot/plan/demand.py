@@ -6,8 +6,8 @@ from statistics import median
 
 from esot.plan import headers
 from esot.plan.flags import column_flag
-from esot.plan.layout import is_figure, sample
 from esot.plan.rows import CountyRows, Line
+from esot.plan.samples import is_figure, sample
 
 _MOST_LIKELY_SHARE = 0.5  # of a county's residents; a greater demand is probably all of them
 _MOST_CROWDED = 2  # people for each place that a building could hold

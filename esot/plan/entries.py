@@ -1,7 +1,7 @@
 """Each row's places: their class, their region, and the building's name."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,10 +10,10 @@ from esot.files.tables import Row, words
 from esot.plan import headers, totals
 from esot.plan.figures import is_missing
 from esot.plan.flags import column_flag
-from esot.plan.layout import is_figure
 from esot.plan.model import UNNAMED_REGION, region_name
 from esot.plan.privacy import quoted
 from esot.plan.rows import CountyRows, Line
+from esot.plan.samples import is_figure
 from esot.plan.text_cells import from_text
 
 _SC_REGIONS = {"c": "central", "n": "north", "s": "south", "w": "west"}
@@ -43,6 +43,17 @@ def describe(rows: CountyRows, entry: Entry) -> str:
     return f"{entry.name}, {county}" if entry.name else county
 
 
+def leave_out(rows: CountyRows, entry: Entry, kind: str, aside: str) -> None:
+    """Takes a row's places, and lists it. Its demand still counts."""
+    entry.places = {}
+    rows.notices.leave_out(entry.line.row, kind, aside)
+
+
+def detail(rows: CountyRows, entry: Entry, role: str) -> str:
+    """A building's address, city or the like; empty if it has none."""
+    return rows.given(entry.line.row, role)
+
+
 def read_entries(rows: CountyRows) -> list[Entry]:
     """One for each row of a county that is not labelled as a total."""
     mark_totals(rows)
@@ -55,21 +66,23 @@ def read_entries(rows: CountyRows) -> list[Entry]:
 
 def mark_totals(rows: CountyRows) -> None:
     """Marks and lists the rows that have a county, and a label such as 'County total'."""
-    roles = rows.layout.roles
-    labels = [roles[role] for role in ("name", "class", "region", "building") if role in roles]
-    row_counts: dict[int, int] = defaultdict(int)
+    row_counts = Counter(line.county for line in rows.lines)
     for line in rows.lines:
-        row_counts[line.county] += 1
-    for line in rows.lines:
-        row = line.row
-        # With no name to go by, the label may be in any column.
-        is_anonymous = row_counts[line.county] > 1 and not rows.cell(row, "name")
-        cells = row.cells if is_anonymous else [row.cells[at] for at in labels]
-        is_all_classes = rows.cell(row, "class").casefold() == "all"
-        county = rows.state.names[line.county]
-        if not line.is_total and (is_all_classes or any(totals.is_total(cell, county) for cell in cells)):
+        if not line.is_total and _is_labelled_total(rows, line, has_siblings=row_counts[line.county] > 1):
             line.is_total = True
-            rows.notices.leave_out(row, "it is a total")
+            rows.notices.leave_out(line.row, "it is a total")
+
+
+def _is_labelled_total(rows: CountyRows, line: Line, has_siblings: bool) -> bool:
+    row = line.row
+    county = rows.state.names[line.county]
+    if rows.cell(row, "class").casefold() == "all" or totals.is_name_of_total(rows.cell(row, "name"), county):
+        return True
+    # Where nothing shows a row to be a building, the label may be in any column.
+    is_building = line.point or rows.given(row, "address")
+    may_be_anywhere = has_siblings and not is_building
+    labels = row.cells if may_be_anywhere else [rows.cell(row, role) for role in ("class", "region", "building")]
+    return any(totals.says_total(label, county) for label in labels)
 
 
 class _EntryReader:
@@ -124,8 +137,8 @@ class _EntryReader:
         row = entry.line.row
         place = rows.cell(row, "region").casefold(), entry.line.county
         if "name" not in rows.layout.roles and place in self._counties_seen:
-            column = rows.layout.roles.get("county", rows.layout.roles.get("fips", 0))
-            raise rows.table.error(row, column, f"{rows.state.names[entry.line.county]} already has a row.")
+            county = rows.state.names[entry.line.county]
+            raise rows.table.error(row, rows.layout.county_column, f"{county} already has a row.")
         self._counties_seen.add(place)
         for number, column in rows.layout.classes.items():
             places = self._places(row, column)
@@ -147,6 +160,8 @@ class _EntryReader:
         places_given = self._places(row, column)
         if places_given is not None:
             entry.places[number] = places_given
+            if entry.name and not places_given:
+                rows.notices.leave_out(row, "its capacity is 0", describe(rows, entry))
         elif (row.number, column) in rows.table.continued:
             rows.notices.leave_out(row, "its capacity is merged with the row above", describe(rows, entry))
         else:

@@ -7,9 +7,10 @@ from functools import cache
 from esot import limits
 from esot.files.numbers import NumberReader
 from esot.files.tables import Row, Table
-from esot.plan.layout import Layout, is_figure, sample
+from esot.plan.layout import Layout
 from esot.plan.notices import Notices
 from esot.plan.privacy import quoted
+from esot.plan.samples import SAMPLE_CELLS, is_figure, sample
 
 # HIFLD writes -999 and NOT AVAILABLE, and ArcGIS <Null>.
 _MISSING = frozenset(
@@ -96,5 +97,5 @@ class Figures:
         if column in self._layout.figure_columns:
             return False
         cells = [cell for cell in sample(self._table, column) if not is_missing(cell)]
-        is_sparse = 2 * len(cells) <= min(len(self._table.rows), 200)
+        is_sparse = 2 * len(cells) <= min(len(self._table.rows), SAMPLE_CELLS)
         return is_sparse or 2 * sum(map(is_figure, cells)) <= len(cells)

@@ -11,6 +11,9 @@ _CLASS_WORD = r"(?:shelter )?(?:priority class|class|priority|tier|phase|level|g
 _PLACES_WORD = r"(?:capacity|capacities|cap|places|spaces|beds|cots)"
 _UNIT = r"(?: (?:\d+ ?sq ?ft|people|persons))?"
 _BUILDING = r"(?:shelter|facility|site|school)"
+_STATUS_WORD = r"status|stat|condition|availability|life ?cycle|disposition"
+_EQUIPMENT = r"(generator|power|electric|water|kitchen|pet|ada|hvac|roof|road|fuel|geocod|match|training|val)"
+_ENDED = r"decommission(ed)?|inactive|retired|deleted|demolished|out of service|permanently closed"
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
 # larger population it was derived from means the requirement. A shapefile cuts names to ten letters.
@@ -32,7 +35,7 @@ _PATTERNS = {
     "sheltered": (r"shelter(ing)? population|evacuees",),
     "vulnerable": (
         r"(total )?(vulnerable|at risk) (population|pop|people|persons)|population at risk|vulnerable",
-        r"(?!.*\b(pets?|special|spns|medical|vs|minus|surplus|deficit|unmet|kw|electric)\b).*\bdemand\b.*",
+        r"(?!.*\b(pets?|special|spns|medical|vs|minus|surplus|deficit|(un)?met|current|actual|kw|electric)\b).*\bdemand\b.*",
     ),
     "population": (r"(total |county )?(population|pop)|people|total popu",),
     "full name": (rf"{_BUILDING} ?name|name of {_BUILDING}|shelter na|facility n|fac name",),
@@ -47,9 +50,11 @@ _PATTERNS = {
     "point": (r"wkt|geometry|the geom|geom|coordinates|coords|long? ?lat|lat ?(long?|lng)|geolocation",),
     "geometry longitude": (POINT_COLUMNS[0],),
     "geometry latitude": (POINT_COLUMNS[1],),
-    "status": (rf"({_BUILDING} |operational |current |record )?status( code)?|shelter st",),
-    "is in use": (r"(is )?(active|in service|in use as shelter)",),
-    "is out of use": (r"(is )?(decommissioned|inactive|retired|deleted)",),
+    "status": (rf"(?!.*\b{_EQUIPMENT})(.* )?({_STATUS_WORD})( .*)?|({_BUILDING} )?state|shelter st",),
+    "is in use": (
+        rf"(is ?)?({_BUILDING} )?(active|in service|in use as shelter|usable|operational|available)( flag| y n)?",
+    ),
+    "is out of use": (rf"(is ?|date |year )?({_ENDED})( on| date| year| flag| y n)?",),
     "notes": (r"notes?|remarks?|comments?",),
     "after the storm": (r"post (impact?|storm|event|landfall)?.*",),
 }
@@ -64,13 +69,16 @@ _EVACUATION_PLACES = re.compile(r"evac(uation)? ?(shelter )?cap(acity)?|capacity
 _FURNITURE = re.compile(r"\b(beds|cots)\b")
 _OTHER_PLACES = re.compile(
     r"\b(post|pets?|animals?|ada|accessible|wheelchair|parking|medical|special|spns|kitchen|feeding|meals?|generator"
-    r"|fuel|water|remaining|used|occupied|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
+    r"|fuel|water|remaining|used|in use|taken|filled|occupied"
+    r"|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
     r"|(?<!\d )(?<!\d)(sq ?ft|square f\w+|\bsf\b|ft2)"
 )
 _PEOPLE = re.compile(r"\b(vuln|at risk|demand|need|requir|evacuees|evacuating|sheltering|pop|people)")
-_PERCENT_SIGN = re.compile(r"(?<![\d\s])\s*%|^\s*%")
 _SHARE_WORD = r"per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?)"
-_PERCENT_WORD = re.compile(rf"(?<!\d )\b({_SHARE_WORD})\b")
+_SHARE = re.compile(rf"\b({_SHARE_WORD})\b")
+_PERCENT_MARK = r"(?:[%％‰]|per ?cent|pct)"
+_STATED_RATE = re.compile(rf"(?i)(?<!\d)\d\d?(\.\d+)?[ _]?{_PERCENT_MARK}")
+_ENDS_IN_PERCENT = re.compile(rf"(?i){_PERCENT_MARK}$")
 
 _words = lru_cache(maxsize=4096)(words)
 
@@ -121,7 +129,12 @@ def is_furniture(cell: str) -> bool:
 
 def is_percentage(cell: str) -> bool:
     """True of '% vulnerable', but not of 'Requirement, 5% of the vulnerable'."""
-    return bool(_PERCENT_SIGN.search(cell) or _PERCENT_WORD.search(_words(cell)))
+    rest = _STATED_RATE.sub(" ", cell)
+    return any(sign in rest for sign in "%％‰") or bool(_SHARE.search(_words(rest)))
+
+
+def has_percent_mark(cell: str) -> bool:
+    return bool(_ENDS_IN_PERCENT.search(cell))
 
 
 def mentions_people(cell: str) -> bool:

@@ -37,6 +37,10 @@ def has_phone_or_email(text: str) -> bool:
     return bool(_PHONE_OR_EMAIL.search(text))
 
 
+def has_building_word(name: str) -> bool:
+    return bool(_BUILDING_WORD.search(name))
+
+
 def quoted(cell: str) -> str:
     """A figure or code as a message may show it."""
     is_harmless = _HARMLESS.fullmatch(cell) and sum(map(str.isdigit, cell)) <= _MOST_DIGITS
@@ -49,7 +53,7 @@ def without_contact(name: str) -> str:
         name = _before_number(name)
     if aside := _ASIDE.search(name):
         name = name[: aside.start()]
-    is_all_aside = _ALL_ASIDE.match(name) and not _BUILDING_WORD.search(name)
+    is_all_aside = _ALL_ASIDE.match(name) and not has_building_word(name)
     return "" if is_all_aside else name.strip()
 
 
@@ -59,7 +63,7 @@ def _before_number(name: str) -> str:
     if has_phone_or_email(first_part):
         return ""
     is_owner_after = _FULL_NAME.search(name, len(first_part))
-    return first_part if is_owner_after or _BUILDING_WORD.search(first_part) else ""
+    return first_part if is_owner_after or has_building_word(first_part) else ""
 
 
 class Contacts:
@@ -68,7 +72,7 @@ class Contacts:
     def __init__(self, header: Sequence[str], rows: Iterable[Row]) -> None:
         columns = [at for at, name in enumerate(header) if _is_person_column(name)]
         cells = {row.cells[at] for row in rows for at in columns}
-        self._names = {cell.casefold() for cell in cells if " " in cell and not _BUILDING_WORD.search(cell)}
+        self._names = {cell.casefold() for cell in cells if " " in cell and not has_building_word(cell)}
 
     def cut_from(self, name: str) -> str:
         """The name up to its first part that is a contact."""

@@ -7,15 +7,20 @@ from pathlib import Path
 from esot.errors import InputError
 from esot.files.tables import Table
 from esot.geography.counties import State, load_state
-from esot.plan import buildings, headers
+from esot.plan import headers
+from esot.plan.columns import find_layout
 from esot.plan.demand import read_demand
 from esot.plan.entries import mark_totals, read_entries
 from esot.plan.flags import Flags, column_flags, columns_named
-from esot.plan.layout import find_layout, spare_figure_columns
+from esot.plan.layout import spare_figure_columns
 from esot.plan.model import ShelterPlan, region_name
+from esot.plan.names import named_shelters
 from esot.plan.regions import Draft
+from esot.plan.repeats import drop_repeats
 from esot.plan.rows import CountyRows
 from esot.plan.sheets import demand_table, plan_tables
+from esot.plan.status import drop_out_of_use
+from esot.plan.subtotals import drop_subtotals
 from esot.plan.where import chosen_rows
 
 BUNDLED_PLAN = Path(__file__).parent / "data" / "central.csv"
@@ -76,7 +81,10 @@ def _plan_rows(table: Table, state: State, flags: Flags, second: Table | None) -
 def _draft(rows: CountyRows, chosen_columns: set[int]) -> Draft:
     entries = read_entries(rows)
     places = {entry.line.row.number: entry.total for entry in entries}
-    buildings.drop_uncounted(rows, entries, chosen_columns)
+    drop_subtotals(rows, entries)
+    drop_out_of_use(rows, entries, chosen_columns)
+    if rows.layout.lists_buildings:
+        drop_repeats(rows, entries)
     draft = Draft(rows.state, read_demand(rows, places))
     for entry in entries:
         draft.add(entry.region, entry.line.county, entry.places)
@@ -84,7 +92,7 @@ def _draft(rows: CountyRows, chosen_columns: set[int]) -> Draft:
         reasons = [line for line in rows.notices.lines() if "left out" in line]
         raise InputError(" ".join([f"{rows.table.source}: there are no places under the header.", *reasons[:3]]))
     if rows.layout.lists_buildings:
-        for region, shelter in buildings.named_shelters(rows, entries):
+        for region, shelter in named_shelters(rows, entries):
             draft.shelters[region].append(shelter)
     return draft
 

@@ -1,12 +1,18 @@
 """Puts a plan's places and demand together as regions."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
 
 from esot.errors import InputError
-from esot.geography.counties import State
+from esot.geography.counties import CLOSE_SPELLING, State
 from esot.plan.demand import shared_out
 from esot.plan.model import DIRECT_HIT_SHARE, UNNAMED_REGION, Region, Shelter
+
+_MOST_COMPARED = 100
+# Regions that differ only in these are meant to.
+_TELLING_PARTS = re.compile(r"north|south|east|west|upper|lower|\d+|\b([a-z]{1,2}|[ivx]+)\b")
 
 
 class Draft:
@@ -57,6 +63,7 @@ class Draft:
                 raise InputError(f"{source}: region {name!r} has no places.")
             else:
                 self.notices.append(f"Region {name!r} left out: it has no places.")
+        self.notices += _near_namesakes(self._region_names)
         self.notices += [f"{region.title}: {region.demand_note}" for region in regions if region.estimated]
         return tuple(regions)
 
@@ -98,3 +105,11 @@ class Draft:
             estimated=tuple(state.names[county] for county in counties if county not in self.demand),
             shelters=tuple(self.shelters[name]),
         )
+
+
+def _near_namesakes(names: Collection[str]) -> Iterator[str]:
+    ordered = sorted(names)[:_MOST_COMPARED]
+    for at, name in enumerate(ordered):
+        for other in get_close_matches(name, ordered[at + 1 :], cutoff=CLOSE_SPELLING):
+            if _TELLING_PARTS.sub("", name).split() != _TELLING_PARTS.sub("", other).split():
+                yield f"{name!r} and {other!r} are read as two regions. If they are one, spell them alike."

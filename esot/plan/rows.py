@@ -1,24 +1,23 @@
 """The rows of a plan or population file that are in the state, each with its county."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from functools import cache, cached_property
 
 from esot.errors import InputError
 from esot.files.tables import Row, Table
-from esot.geography.counties import CLOSE_SPELLING, STATES, State
-from esot.geography.states import CODE_BY_FIPS, state_code, state_name
+from esot.geography.counties import CLOSE_SPELLING, State
+from esot.geography.states import state_code
 from esot.plan import totals
 from esot.plan.coordinates import Point, Site, find_sites, has_coordinates
 from esot.plan.figures import Figures, is_missing
-from esot.plan.layout import Layout, is_figure
+from esot.plan.layout import Layout
 from esot.plan.notices import Notices
+from esot.plan.other_states import Outsiders, state_with
 from esot.plan.privacy import Contacts, quoted
+from esot.plan.samples import is_figure
 
-_OUTSIDE = "by their points"
-_UNKNOWN_STATE = "?"
+_MOST_TRIED = 500  # rows whose counties are sought in the other states
 
 
 @dataclass(slots=True)
@@ -40,17 +39,15 @@ class CountyRows:
         self.state = state
         self.notices = Notices(table)
         self.figures = Figures(table, layout, self.notices)
-        self._elsewhere: Counter[str] = Counter()
-        self._find = cache(state.find)
+        self.find = cache(state.find)
         self._city_namesake = cache(state.city_namesake)
-        self._state_of = cache(self._read_state)
+        self._outsiders = Outsiders(table, layout, state, self.notices)
         self._has_coordinates = has_coordinates(layout)
 
     def cell(self, row: Row, role: str) -> str:
-        column = self.layout.roles.get(role)
-        return "" if column is None else row.cells[column]
+        return self.layout.cell(row, role)
 
-    def _given(self, row: Row, role: str) -> str:
+    def given(self, row: Row, role: str) -> str:
         """The cell, unless it only says that there is nothing to give."""
         cell = self.cell(row, role)
         return "" if is_missing(cell) else cell
@@ -58,51 +55,26 @@ class CountyRows:
     @cached_property
     def lines(self) -> list[Line]:
         """The rows of the state's counties, with the totals of one county marked."""
-        rows = [row for row in self.table.rows if not self._is_said_to_be_elsewhere(row)]
+        rows = [row for row in self.table.rows if not self._outsiders.takes_by_word(row)]
         lines = []
         for row, site in zip(rows, find_sites(rows, self.layout, self.state), strict=True):
             if line := self._line(row, site):
                 lines.append(line)
-        if self._elsewhere:
-            self._report_elsewhere(has_others=bool(lines))
+        self._outsiders.report(kept=len(lines))
         return lines
 
     @cached_property
     def contacts(self) -> Contacts:
         return Contacts(self.table.header, (line.row for line in self.lines))
 
-    def _read_state(self, cell: str) -> str | None:
-        """A postal code, ``_UNKNOWN_STATE``, or None for a blank."""
-        if is_missing(cell):
-            return None
-        return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2), _UNKNOWN_STATE)
-
-    def _is_said_to_be_elsewhere(self, row: Row) -> bool:
-        code = self._state_of(self.cell(row, "state"))
-        if code is None or code in (self.state.code, _UNKNOWN_STATE):
-            return False
-        self._elsewhere[code] += 1
-        return True
-
-    def _report_elsewhere(self, has_others: bool) -> None:
-        counts = self._elsewhere.most_common()
-        listed = ", ".join(f"{count:,} {'' if code == _OUTSIDE else 'in '}{code}" for code, count in counts[:5])
-        more = f", and others in {len(counts) - 5} more" if len(counts) > 5 else ""
-        if has_others:
-            total = self._elsewhere.total()
-            self.notices.note(f"{total:,} row(s) left out, as outside {self.state.code}: {listed}{more}.")
-            return
-        code = next((code for code, _ in counts if code in STATES), "CODE")
-        problem = f"no row is in {self.state.code}. Outside it: {listed}{more}"
-        raise InputError(f"{self.table.source}: {problem}. Choose the state with --state {code}.")
-
     def _line(self, row: Row, site: Site) -> Line | None:
-        name = self._given(row, "county")
-        if name and self._find(name) is None and totals.mentions_total(name):
+        name = self.given(row, "county")
+        named = self.find(name) if name else None
+        if name and named is None and self._is_label_of_total(name):
             self.notices.leave_out(row, "it is a total")
-            county = self._find(totals.without_total(name))
+            county = self.find(totals.without_total(name))
             return None if county is None else Line(row, county, is_total=True)
-        if self._is_shown_to_be_elsewhere(row, site, name):
+        if self._outsiders.takes_by_evidence(row, site, named, self._has_figures(row)):
             return None
         county = self._county(row, site, name)
         if county is None:
@@ -110,45 +82,15 @@ class CountyRows:
             return None
         return Line(row, county, self._point(row, site, county))
 
-    def _is_shown_to_be_elsewhere(self, row: Row, site: Site, name: str) -> bool:
-        """Whether a row that does not give our state has another's FIPS code, or a point outside ours."""
-        stated = self._state_of(self.cell(row, "state"))
-        if stated == self.state.code:
-            return False
-        coded = self._state_in_fips(row)
-        if coded not in (None, self.state.code) and site.county is None:
-            self._elsewhere[str(coded)] += 1
-            return True
-        if coded == self.state.code:
-            return False
-        # The outlines are coarse, so just over the border a county's name outweighs the point.
-        is_at_border = site.near is not None and site.near == self._find(name)
-        if site.point and site.county is None and not is_at_border:
-            if self._find(name) is None:
-                self._elsewhere[_OUTSIDE] += 1
-            else:
-                self.notices.leave_out(row, f"its point is outside {self.state.code}", "if that is wrong, clear it")
-            return True
-        if stated == _UNKNOWN_STATE and site.county is None and self._has_figures(row):
-            self._refuse_misspelt_state(row)
-            self.notices.leave_out(row, "its state is not known")
-            return True
-        return False
-
-    def _state_in_fips(self, row: Row) -> str | None:
-        text = self.cell(row, "fips") or self.cell(row, "county")
-        code = self.state.full_fips(text) if text[:1].isdigit() else None
-        return CODE_BY_FIPS.get(code[:2]) if code else None
-
-    def _refuse_misspelt_state(self, row: Row) -> None:
-        ours = state_name(self.state.code)
-        if SequenceMatcher(None, self.cell(row, "state").casefold(), ours.casefold()).ratio() >= CLOSE_SPELLING:
-            raise self.table.error(row, self.layout.roles["state"], f"this is no state. Did you mean {ours!r}?")
+    def _is_label_of_total(self, name: str) -> bool:
+        if state_code(name) == self.state.code:
+            return "name" not in self.layout.roles or not self._has_coordinates
+        return totals.mentions_total(name) or self.find(totals.without_total(name)) is not None
 
     def _county(self, row: Row, site: Site, name: str) -> int | None:
-        code = self._given(row, "fips")
-        named = self._find(name) if name else None
-        coded = self._find(code) if code else None
+        code = self.given(row, "fips")
+        named = self.find(name) if name else None
+        coded = self.find(code) if code else None
         if named is None:
             return self._unnamed_county(row, site, name, coded)
         city = self._city_namesake(name)
@@ -165,8 +107,7 @@ class CountyRows:
         raise self.table.error(row, self.layout.roles["fips"], conflict)
 
     def _unnamed_county(self, row: Row, site: Site, name: str, coded: int | None) -> int | None:
-        is_ours = self._state_of(self.cell(row, "state")) == self.state.code
-        by_point = site.near if is_ours else site.county
+        by_point = site.near if self._outsiders.is_said_to_be_ours(row) else site.county
         county = by_point if coded is None else coded
         if name and county is not None:
             kind = f"its county is not one of {self.state.code}, so its {'point' if coded is None else 'code'} decides"
@@ -190,19 +131,18 @@ class CountyRows:
         names = {self.cell(row, "county") for row in self.table.rows}
         if any(re.search(r"(?i)\bco(unty)?\b", name) for name in names):
             return set()
-        return set(map(self._find, names))
+        return set(map(self.find, names))
 
     def _pass_over(self, row: Row, site: Site, name: str) -> None:
         """List a row that has no county, or refuse it if it may be a shelter that a slip would lose."""
-        code = self._given(row, "fips")
+        code = self.given(row, "fips")
         is_misspelt = bool(name) and self.state.nearest_name(name, CLOSE_SPELLING) is not None
         if not name and any(map(totals.mentions_total, row.cells)):
             self.notices.leave_out(row, "it is a total")
         elif not is_misspelt and not self._has_figures(row):
             self.notices.leave_out(row, "it is a remark, with no county or figures")
         elif name or (code and not self._has_coordinates):
-            role = "county" if name else "fips"
-            raise self.table.error(row, self.layout.roles[role], self.state.not_found(name or code, quoted))
+            raise self._unknown_county(row, "county" if name else "fips")
         elif site.point:
             self.notices.leave_out(row, f"it has no county, and its point is outside {self.state.code}")
         elif self._has_coordinates:
@@ -210,8 +150,12 @@ class CountyRows:
         elif self._is_sum_of_rows_above(row):
             self.notices.leave_out(row, "it is a total")
         else:
-            column = self.layout.roles.get("county", self.layout.roles.get("fips", 0))
-            raise self.table.error(row, column, "the county is missing.")
+            raise self.table.error(row, self.layout.county_column, "the county is missing.")
+
+    def _unknown_county(self, row: Row, role: str) -> InputError:
+        problem = self.state.not_found(self.cell(row, role), quoted)
+        names = {self.given(each, role) for each in self.table.rows[:_MOST_TRIED]} - {""}
+        return self.table.error(row, self.layout.roles[role], f"{problem} {state_with(names, self.state)}".strip())
 
     def _has_figures(self, row: Row) -> bool:
         return any(is_figure(row.cells[at]) for at in self.layout.figure_columns)

@@ -24,6 +24,18 @@ TWO = "County,Shelter,Capacity\nHorry,Pine High,1500\nHorry,Oak Middle,600\n"
         "Horry,Total evacuation spaces,2100",
         "Horry,Horry County,2100",
         "Horry,,2100",
+        "Horry,Sub-tot.,2000",
+        "Horry,TTL,2000",
+        "Horry,Σ,2000",
+        "Horry,Summary,2000",
+        "Horry,Horry (all),2000",
+        "Horry,All sites combined,2000",
+        "Horry,Horry Result,2000",
+        "Horry,Total: schools,2000",
+        "Horry,2 shelters,2100",
+        "Horry Sum,,2100",
+        "South Carolina,,2100",
+        "Overall,,2100",
         "Horry Total,,2100",
         ",Grand total,2100",
         ",,2100",
@@ -35,7 +47,9 @@ def test_a_total_is_left_out(load, row):
     assert "row 4 left out: it is a total" in said(plan)
 
 
-@pytest.mark.parametrize("name", ["Total Life Church", "All Saints Hall", "Sumter Hall", "", "Call Memorial Hall"])
+@pytest.mark.parametrize(
+    "name", ["Total Life Church", "All Saints Hall", "Sumter Hall", "", "Call Memorial Hall", "Tot Town"]
+)
 def test_a_shelter_is_not_taken_for_a_total(load, name):
     plan = load(f"{TWO}Horry,{name},250")
     assert places(plan) == 2350
@@ -45,6 +59,18 @@ def test_a_shelter_is_not_taken_for_a_total(load, name):
 def test_totals_in_a_table_with_no_names(load):
     assert places(load("County,Class,Capacity\nHorry,1,1500\nHorry,2,600\nHorry,Total,2100\n")) == 2100
     assert places(load("County,Kind,Capacity\nHorry,School,1500\nHorry,Church,600\nHorry,Subtotal,2100\n")) == 2100
+
+
+def test_totals_of_parts_of_a_county(load):
+    assert places(load(TWO + "Horry,,2100\nHorry,Elm Church,10\nHorry,Ash Church,20\nHorry,2 sites,30\n")) == 2130
+    assert places(load("County,Name,Kind,Capacity\nHorry,Pine,All,15\nHorry,Schools,Subtotal,15\n")) == 15
+
+
+def test_a_row_that_may_be_a_total_counts_and_is_queried(load):
+    plan = load("County,Capacity\nHorry,1500\nHorry,600\nHorry,2100\n")
+    assert places(plan) == 4200
+    assert "row 4: it counts, though its places are the sum" in said(plan)
+    assert "the sum" not in said(load(TWO + "Horry,Elm Church,2100"))
 
 
 def test_demand_may_stand_on_the_row_of_a_total(load):
@@ -59,6 +85,9 @@ def test_demand_may_stand_on_the_row_of_a_total(load):
         ("Shelter population", "120", "", 0),
         ("Evacuees", "0", "610", 0),
         ("Current population", "120", "120", 0),
+        ("Occupancy", "120", "120", 0),
+        ("Current demand", "120", "120", 0),
+        ("Beds in use", "120", "120", 0),
         ("Status,Population", "Open,120", "Open,120", 0),
         ("Population", "5200", "5200", 5200),
         ("Population", "5200", "", 5200),
@@ -68,6 +97,11 @@ def test_demand_may_stand_on_the_row_of_a_total(load):
         ("Pct Vulnerable", "12", "12", 0),
         ("Demand (%)", "12", "12", 0),
         ("Demand %", "12", "12", 0),
+        ("Demand 2024 %", "12", "12", 0),
+        ("DemandPct", "12", "12", 0),
+        ("Demand per 1000", "12", "12", 0),
+        ("Requirement 5% of vulnerable", "90", "90", 90),
+        ("Demand", "12 percent", "12 percent", 0),
         ("Vulnerable", "12.5%", "12.5%", 0),
         ("Vulnerable", "0.125", "0.125", 0),
         ("Population,Vulnerable", "350000,12.5", "350000,12.5", 0),
@@ -114,6 +148,17 @@ def test_a_county_with_no_shelter_stays_in_its_region(load):
         ("Shelter Status", "Closed - permanently", False),
         ("SHELTER_STATUS_CODE", "INACTIVE", False),
         ("Status", "Demolished in 2019", False),
+        ("Status", "Torn down", False),
+        ("Status", "Non-operational", False),
+        ("Status", "Closed (2019)", False),
+        ("OP_STATUS", "No longer active", False),
+        ("Condition", "Perm. closed", False),
+        ("State", "Retired", False),
+        ("Date decommissioned", "2019-05-01", False),
+        ("IsActive", "FALSE", False),
+        ("Generator status", "Out of service", True),
+        ("STATUS", "NOT AVAILABLE", True),
+        ("Status", "Reactivated", True),
         ("Active", "No", False),
         ("Decommissioned?", "Yes", False),
         ("Notes", "Decommissioned last year", False),
@@ -126,6 +171,22 @@ def test_a_shelter_out_of_use_is_left_out(load, header, cell, is_counted):
     plan = load(f"Shelter,County,Capacity,{header}\nPine High,Horry,1500,\nOak Middle,Horry,600,{cell}\n")
     assert places(plan) == (2100 if is_counted else 1500)
     assert ("Oak Middle" in said(plan)) != is_counted
+
+
+@pytest.mark.parametrize("status", ["Mothballed", "Not decommissioned", "Closed"])
+def test_a_status_in_doubt_counts_and_is_listed(load, status):
+    plan = load(f"Shelter,County,Capacity,Status\nPine High,Horry,1500,Active\nOak Middle,Horry,600,{status}\n")
+    assert places(plan) == 2100
+    assert re.search(r"row 3: it counts, .*--where Status=VALUE \(Oak Middle", said(plan))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_queried"),
+    [("Coast", "Cosat", True), ("North East", "North West", False), ("Region II", "Region III", False)],
+)
+def test_a_region_that_may_be_misspelt_is_queried(load, first, second, is_queried):
+    plan = load(f"Region,County,Capacity\n{first},Horry,1\n{second},Marion,1\n")
+    assert ("spell them alike" in said(plan)) == is_queried
 
 
 @pytest.mark.parametrize(
@@ -154,6 +215,7 @@ def test_a_repeat_counts_once_and_namesakes_are_told_apart(load, row, names):
         ("State name", "", "Alabama"),
         ("STATEFP", "45", "47"),
         ("FIPS", "45067", "47115"),
+        ("Address", '"1 Main St, Marion, SC 29571"', '"2 Elm St, Jasper, TN 37347"'),
         ("Lat,Lon", "34.18,-79.40", "35.07,-85.63"),
     ],
 )
@@ -175,6 +237,11 @@ def test_another_states_namesake_is_left_out(load, header, ours, theirs):
         ),
         ("MD", "County,Capacity\nBaltimore,5\nBaltimore City,5", ["Baltimore", "Baltimore city"]),
         ("NY", "Borough,Capacity\nManhattan,5\nStaten Island,5\nThe Bronx,5", ["Bronx", "New York", "Richmond"]),
+        ("NY", "County,Capacity\nKings (Brooklyn),5\nStaten Is.,5", ["Kings", "Richmond"]),
+        ("VA", 'County,Capacity\n"Richmond, City of",5\nKing & Queen,5', ["King and Queen", "Richmond city"]),
+        ("VA", "County,Capacity\nFairfax Cnty,5\nRoanoke (51770),5", ["Fairfax", "Roanoke city"]),
+        ("LA", "Parish,Capacity\nE. Baton Rouge,5\nSaint Mary Par.,5", ["East Baton Rouge", "St. Mary"]),
+        ("SC", 'County,Capacity\n0500000US45051,5\nLee (SC),5\n"Marion, TN",5', ["Horry", "Lee"]),
         ("FL", "County,Capacity\nDADE,5\nDe Soto,5", ["DeSoto", "Miami-Dade"]),
     ],
 )
@@ -187,7 +254,14 @@ def test_what_settles_a_county(load, state, content, counties):
     [
         ("MD", "County,Capacity\nBALTIMORE,5", r"city \(24510\) or the county \(24005\)"),
         ("VA", "County,Capacity\nFairfax,5\nFairfax County,6", r"city \(51600\) or the county \(51059\)"),
+        ("VA", "County,Capacity\nFranklin,5", r"city \(51620\) or the county \(51067\)"),
+        ("NY", "County,Capacity\nNYC,5", "not one county. Write 'Bronx' or 'Kings'"),
+        ("LA", "Parish,Capacity\nBaton Rouge,5", "'East Baton Rouge' or 'West Baton Rouge'"),
+        ("SC", "County,Capacity\nHorry (45067),5", "not a county of SC"),
         ("SC", "State,County,Capacity\nFL,Bay,5", "--state FL"),
+        ("SC", "Name,Lat,Lon,Capacity\nPine,30.2,-85.6,5", r"1 in FL\. Choose the state with --state FL\."),
+        ("SC", "County,Lat,Lon,Capacity\nLee,26.6,-81.8,5", "--state FL"),
+        ("SC", "County,Capacity\nLee,5\nJackson,5\nBay,5", r"add --state FL\.$"),
         ("SC", "State,County,Capacity\nSC,Horry,5\nSouth Carolna,Marion,5", "Did you mean 'South Carolina'"),
         ("SC", "Shelter,County,Capacity\nPine,Horry,5\nOak,Georgtown,", "Did you mean 'Georgetown'"),
         ("SC", "County,Demand,Capacity,Notes\nHorry,5,200,3900\nMarion,350,300,ok", "row 2.*may be 5,200"),
@@ -226,6 +300,10 @@ def test_classes_that_add_up_to_a_total_are_the_places(load):
 @pytest.mark.parametrize("cell", ["", "N/A", "TBD", "-999", "NOT AVAILABLE"])
 def test_an_unknown_capacity_is_listed(load, cell):
     assert "row 4 left out: it has no capacity (Elm Hall, Horry)" in said(load(f"{TWO}Horry,Elm Hall,{cell}"))
+
+
+def test_a_shelter_with_no_places_is_listed(load):
+    assert "row 4 left out: its capacity is 0 (Elm Hall, Horry)" in said(load(f"{TWO}Horry,Elm Hall,0"))
 
 
 def test_many_like_rows_are_all_listed_in_few_lines(load):
@@ -297,5 +375,6 @@ def test_a_sheet_is_chosen_by_name(load):
         load(book, sheet="Plan 224")
 
 
-def test_the_bundled_plan_keeps_its_id():
+def test_a_plan_keeps_its_id(load):
     assert load_plan().plan_id == "p5523bb72ae84"
+    assert load(TWO).plan_id == "pe573bc8d0e96"

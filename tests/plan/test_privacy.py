@@ -49,6 +49,12 @@ def test_a_contact_after_a_name_is_cut_off(load, aside):
     assert shelters(plan)[0].name == "Pine High"
 
 
+@pytest.mark.parametrize("name", [f"Pine High - {CONTACT}", f"Pine High ({CONTACT})", f"Pine High / {CONTACT.upper()}"])
+def test_a_known_contact_is_cut_off_with_nothing_to_mark_it(load, name):
+    plan = load(lists.as_csv([["Shelter", "County", "Capacity", "Manager"], [name, "Horry", 5, CONTACT]]))
+    assert shelters(plan)[0].name == "Pine High"
+
+
 @pytest.mark.parametrize(
     "flags",
     [

@@ -1,0 +1,106 @@
+"""Finds each column's role, from the flags, the header and the cells."""
+
+from collections.abc import Mapping
+
+from esot.files.tables import Table
+from esot.geography.counties import State
+from esot.geography.states import state_code
+from esot.plan import headers
+from esot.plan.claims import Claims
+from esot.plan.flags import column_flags
+from esot.plan.layout import Layout
+from esot.plan.place_columns import find_places
+from esot.plan.samples import holds_figures, is_figure, is_like_percentages, is_share, sample
+
+_SURE_ROLES = ("county", "fips", "region", "class")
+_DETAIL_ROLES = (
+    "building", "address", "city", "id", "notes", "is in use", "is out of use",
+    "latitude", "longitude", "point", "geometry latitude", "geometry longitude",
+)  # fmt: skip
+
+
+def find_layout(table: Table, state: State, named: Mapping[str, str], needs_places: bool = True) -> Layout:
+    """``named`` gives a column's name by role, as ``--column`` does."""
+    claims = Claims(table, named)
+    for role in _SURE_ROLES:
+        claims.take_only(role, claims.matches(role))
+    _find_zone(claims)
+    _find_state(claims)
+    _find_name(claims, state)
+    _find_details(claims)
+    _find_demand(claims)
+    if needs_places:
+        find_places(claims)
+    return claims.layout
+
+
+def _find_zone(claims: Claims) -> None:
+    zones = claims.matches("zone")
+    if "region" not in claims.settled and zones:
+        claims.take_only("region", zones)
+        claims.layout.doubtful.add("region")
+
+
+def _find_state(claims: Claims) -> None:
+    """A column named State may hold a condition, such as 'Active'."""
+    columns = claims.matches("state")
+    claims.take("state", [at for at in columns if any(c.isdigit() or state_code(c) for c in sample(claims.table, at))])
+
+
+def _find_name(claims: Claims, state: State) -> None:
+    plain = claims.matches("name")
+    # Beside a column 'Name', one called 'Shelter' or 'Facility' may hold only Yes and No, or a type.
+    variety = len(set(sample(claims.table, plain[0]))) if plain else 0
+    short = [at for at in claims.matches("short name") if _holds_names(claims, at, variety)]
+    for columns in (claims.matches("full name"), short, plain, claims.matches("building"), claims.matches("address")):
+        claims.take("name", [at for at in columns if _holds_names(claims, at, 0) and not _is_county(claims, at, state)])
+
+
+def _holds_names(claims: Claims, column: int, variety: int) -> bool:
+    cells = {cell.casefold() for cell in sample(claims.table, column)}
+    is_count = claims.free[column].casefold().endswith("s") and all(map(is_figure, cells))
+    return not is_count and not cells <= {"yes", "no", "y", "n"} and 2 * len(cells) > variety
+
+
+def _is_county(claims: Claims, column: int, state: State) -> bool:
+    """In a table from the Census, NAME is the county's."""
+    if "county" in claims.layout.roles:
+        return False
+    return all(state.find(cell) is not None and not cell.isdigit() for cell in sample(claims.table, column))
+
+
+def _find_details(claims: Claims) -> None:
+    if "status" not in claims.settled:
+        claims.layout.statuses = claims.matches("status")
+    elif "status" in claims.layout.roles:
+        claims.layout.statuses = [claims.layout.roles.pop("status")]
+    if "status" in claims.settled:
+        claims.settled |= {"is in use", "is out of use", "notes"}
+    if claims.settled & {"latitude", "longitude"}:
+        claims.settled |= {"point", "geometry latitude", "geometry longitude"}
+    for role in _DETAIL_ROLES:
+        claims.take(role, claims.matches(role))
+
+
+def _find_demand(claims: Claims) -> None:
+    if "demand" in claims.settled:
+        return
+    shares = [at for at, cell in enumerate(claims.free) if headers.mentions_people(cell) and is_share(claims.table, at)]
+    shares += [at for at in claims.matches("vulnerable") if at not in shares and is_like_percentages(claims.table, at)]
+    for at in shares:
+        claims.layout.notes.append(f"{claims.free[at]!r} is a percentage, so it is not the demand.")
+        claims.free[at] = ""
+    for kind in ("demand", "sheltered", "vulnerable", "population"):
+        columns = claims.matches(kind)
+        if len(columns) > 1:
+            columns = [at for at in columns if holds_figures(claims.table, at)]
+        if columns and shares and kind == "population":
+            remedy = column_flags("demand", claims.table, columns)
+            claims.layout.notes.append(
+                f"the population that it is a share of is not the demand either; to use it, add {remedy}."
+            )
+        elif columns:
+            claims.take_only("demand", columns)
+            if kind in ("sheltered", "population"):
+                claims.layout.doubtful.add("demand")
+            return
