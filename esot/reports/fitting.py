@@ -1,12 +1,15 @@
 """Cuts a message to a service's limits. The title and the first lines are the most urgent, so the end goes first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from esot.reports.markup import Markup
 
 CUT = "..."  # an ellipsis is outside SMS's alphabet, and would halve what one message holds
 MORE = "More in the briefing."
+
+_SHORT = 500  # a message of fewer characters has no room to spare, so its last line may be cut short
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,17 @@ class Limits:
 def fitted(title: str, body: str, link: str | None, markup: Markup, limits: Limits) -> tuple[str, str]:
     """A plain title and body, in the service's markup. Where it has no titles, the title opens the body."""
     title = _one_line(title)
-    lines = [_one_line(line) for line in body.splitlines() if line.strip()]
+    lines = [_one_line(line) for line in body.splitlines() if line.strip()] or [title]
     if not limits.title:
-        return "", _body([title, *lines], link, markup, limits, limits.body)
+        repeats_title = title.endswith(lines[0].removesuffix("."))
+        rest = lines[1:] if repeats_title else lines
+        return "", _body([title, *rest], link, markup, limits, limits.body)
 
     title_room = min(limits.title, limits.body // 2) if limits.is_shared else limits.title
-    shown_title = _shortened(title, markup, lambda text: len(text) <= title_room)
+    titles = map(markup.escape, [title, *_beginnings(title), CUT])
+    shown_title = next((text for text in titles if len(text) <= title_room), "")
     taken = len(shown_title) + len("\r\n") if limits.is_shared else 0
-    return shown_title, _body(lines or [title], link, markup, limits, limits.body - taken)
+    return shown_title, _body(lines, link, markup, limits, limits.body - taken)
 
 
 def _one_line(text: str) -> str:
@@ -38,33 +44,39 @@ def _one_line(text: str) -> str:
 
 
 def _body(lines: list[str], link: str | None, markup: Markup, limits: Limits, room: int) -> str:
-    """Whole lines, then the link. The link gives way only to the first line, which alone is ever cut short."""
+    """As much as fits, then the link, which gives way only to the first line. Cutting comes before escaping."""
+
+    def written(kept: Sequence[str], link: str | None = None) -> str:
+        links = [markup.link(link)] if link else []
+        return markup.line_break.join([*map(markup.escape, kept), *links])
 
     def fits(text: str) -> bool:
         has_few_lines = limits.lines is None or text.count("\n") < limits.lines
-        return has_few_lines and limits.length(text) <= room
+        return len(text) <= room and has_few_lines and limits.length(text) <= room
 
-    escaped = [markup.escape(line) for line in lines]
-    linked = [markup.link(link)] if link else []
-    for links in (linked, []):
-        for count in range(len(lines), 0, -1):
-            more = [MORE] if count < len(lines) else []
-            text = markup.line_break.join([*escaped[:count], *more, *links])
-            if fits(text):
-                return text
-        first_alone = markup.line_break.join([escaped[0], *links])
-        if fits(first_alone):
-            return first_alone
-    return _shortened(lines[0], markup, fits)
+    if not fits(written(lines[:1], link)):
+        link = None
+    shorter = _cut_anywhere(lines) if room < _SHORT else _cut_between_lines(lines)
+    texts = chain((written(kept, link) for kept in shorter), (written([part]) for part in _beginnings(lines[0])))
+    return next(filter(fits, texts), CUT)
 
 
-def _shortened(line: str, markup: Markup, fits: Callable[[str], bool]) -> str:
-    """Cut between words, so that "4,000" never becomes "4", and before escaping, so that no escape is split."""
-    if fits(markup.escape(line)):
-        return markup.escape(line)
+def _cut_between_lines(lines: list[str]) -> Iterator[list[str]]:
+    yield lines
+    for count in range(len(lines) - 1, 0, -1):
+        yield [*lines[:count], MORE]
+    yield lines[:1]
+
+
+def _cut_anywhere(lines: list[str]) -> Iterator[list[str]]:
+    for count in range(len(lines), 1, -1):
+        yield lines[:count]
+        yield from ([*lines[: count - 1], part] for part in _beginnings(lines[count - 1], least_words=4))
+    yield lines[:1]
+
+
+def _beginnings(line: str, least_words: int = 1) -> Iterator[str]:
+    """Longest first. They end between words, so that "4,000" never becomes "4"."""
     words = line.split()
-    for count in range(len(words) - 1, 0, -1):
-        text = markup.escape(" ".join(words[:count]).rstrip(",;:.") + CUT)
-        if fits(text):
-            return text
-    return CUT
+    for count in range(len(words) - 1, least_words - 1, -1):
+        yield " ".join(words[:count]).rstrip(",;:.") + CUT

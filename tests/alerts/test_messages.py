@@ -91,7 +91,7 @@ def test_a_statewide_alert_fits_and_leads_with_the_action(url, limit):
     title, body = service.written(TITLE, f"{BODY}\n{BODY}", LINK)
     assert (title or body).startswith(TITLE)
     assert limit / 2 < len(body) + len(title) * service.service.overflow_amalgamate_title <= limit
-    assert LINK in body and MORE in body
+    assert LINK in body and (MORE if limit > 160 else "County 1: open 1,000 places") in body
 
 
 def test_discord_renders_plain_text_as_markdown_so_it_is_escaped():
