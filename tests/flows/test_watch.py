@@ -12,7 +12,7 @@ TEXTS = made.approaching_storm()
 @pytest.fixture
 def watch(esot, nhc, inbox):
     def one_pass(at, code=0):
-        flags = "--set", f"notify.url={inbox.url}", "--set", "advice.paths=200", "--json"
+        flags = "--set", f"notify.url={inbox.url}", "--set", "advice.paths=200", "--set", "advice.model=onset", "--json"
         result = esot("watch", "--at", at, *nhc.flags, *flags, code=code)
         assert inbox.SECRET not in result.out + result.err
         return [briefing["advisory"] or briefing["status"] for briefing in result.json["briefings"]]
