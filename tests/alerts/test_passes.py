@@ -9,6 +9,7 @@ from esot import advise, load_forecasts, load_plan
 from esot.errors import InputError
 from esot.reports.wording import summary
 from tests.support import products as made
+from tests.support.nhc_server import NhcServer
 from tests.support.products import HOUR, STORM, issued_at
 from tests.support.watching import Watch, advisories
 
@@ -54,9 +55,9 @@ def test_an_unchanged_forecast_is_no_news_and_nor_is_other_noise_in_the_simulati
 def test_a_head_count_over_the_places_open_is_urgent_at_the_next_pass(watch, cli, nhc, inbox):
     now = release(nhc, 1, NEAR)
     advised = watch(now).briefings[0].regions[0].advised_places
-    cli("record", STORM, "--places", f"central={advised}", "--at", now + HOUR)
+    cli("record", STORM, "central", "--open-places", advised, "--at", now + HOUR)
     assert (advisories(watch(now + HOUR)), len(inbox.messages)) == (["1"], 1)
-    cli("record", STORM, "--people", f"central={advised + 100}", "--at", now + 2 * HOUR)
+    cli("record", STORM, "central", "--people", advised + 100, "--at", now + 2 * HOUR)
     assert [advisories(watch(now + hours * HOUR)) for hours in (1.5, 2, 3)] == [[], ["1"], []]
     assert len(inbox.messages) == 2 and "more people than places" in inbox.titles[1]
 
@@ -120,7 +121,7 @@ def test_a_handover_ends_a_storm_until_nhc_takes_it_back(watch, nhc, inbox):
 
 
 def test_the_heartbeat_follows_only_a_good_pass(watch, nhc, inbox):
-    with type(nhc)() as monitor:
+    with NhcServer() as monitor:
         monitor.files["hunter2"] = "OK"
         watch.settings["notify.heartbeat_url"] = f"{monitor.url}hunter2"
         watch(issued_at(1))

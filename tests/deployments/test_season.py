@@ -1,22 +1,38 @@
-"""Ian, played through ``esot serve``: its own Prefect server, a served deployment and a stand-in for NHC."""
+"""A season against a stand-in for NHC: a few passes through ``esot serve``, and all of Ian in this process."""
 
 import socket
 from contextlib import contextmanager
-from itertools import groupby
 
 import pandas as pd
+import pytest
 import requests
 from requests.adapters import HTTPAdapter, Retry
 
-from esot import advise, load_forecasts, load_plan
+from esot import Settings, advise, load_forecasts, load_plan
 from esot.nhc.parse.text import parse_text
 from esot.reports.wording import summary
+from tests.support import products as made
+from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.processes import ESOT, start, wait_for, without_server
 from tests.support.products import HOUR
+from tests.support.watching import Watch
 
-IAN = "AL092022"
-OUTAGE, CORRUPT = (14, 15, 16), 25
+pytestmark = pytest.mark.slow
+
+IAN, QUILL = "AL092022", "AL302022"
+MINUTE = HOUR / 60
+FEW = {"advice.paths": 200}
+
+# What happens at which of Ian's advisories.
 MISSED = (*range(2, 12), *range(31, 36))  # no run at all, as when the machine is off
+OUTAGE = (14, 15, 16)
+CORRUPT = 25
+EARLY = (1, 27)
+QUILLS = {19: (0.2, 0, 0), 20: (0.9, 0.6, 0.4), 21: (1, 0.9, 0.8)}  # a second storm's chances
+HANDOVER = 22  # of Quill, which stays listed
+STORE_DOWN = (20, 21)
+DEAD = range(20, 29)  # one recipient of two
+WARNED_AFTER = 26  # by an intermediate advisory
 
 http = requests.Session()  # the server answers 503 while its SQLite database is busy
 http.mount(
@@ -58,48 +74,160 @@ def trigger(api, name, **parameters):
     return wait_for(ended, pause=0.5)
 
 
-def test_a_season_with_an_outage_and_a_corrupt_file(esot, data, nhc, inbox, tmp_path, out):
-    folder = data / "nhc-text" / IAN.lower()
-    texts = {int(file.suffixes[-2][1:]): file.read_text() for file in sorted(folder.iterdir())}
-    times = {number: parse_text(text, "").advisories[0].published_at for number, text in texts.items()}
-    states = {}
-    with serving(tmp_path, nhc.flags, inbox.url) as api:
+@pytest.fixture
+def monitor():
+    with NhcServer() as server:
+        server.files[Inbox.SECRET] = "OK"
+        server.ping_url = server.url + Inbox.SECRET
+        yield server
+
+
+@pytest.fixture
+def flaky():
+    with Inbox() as server:
+        yield server
+
+
+def written(*paths):
+    return b"".join(file.read_bytes() for file in paths if file.is_file())
+
+
+def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, monitor, s3, tmp_path, out):
+    nhc.release(made.STORM, "Quill", 11, made.issued_at(11), made.approaching_storm()[11])
+    settings = FEW | {"notify.heartbeat_url": monitor.ping_url, "notify.link_url": "https://example.org/"}
+    flags = [*nhc.flags, *s3.flags, *(part for key, value in settings.items() for part in ("--set", f"{key}={value}"))]
+    with serving(tmp_path, flags, f"{flaky.url} {inbox.url}") as api:
 
         def watch(now):
             return trigger(api, "esot-season-watch/season-watch", now=now.isoformat())
 
-        for number, text in texts.items():
-            nhc.is_down = number in OUTAGE
-            nhc.release(IAN, "Ian", number, times[number], text[:3000] if number == CORRUPT else text)
-            if number not in MISSED:
-                states[number] = watch(times[number] + HOUR / 12)
-            nhc.release(IAN, "Ian", number, times[number], text)
-        nhc.retire(IAN)
-        assert watch(times[35] + 12 * HOUR) == "COMPLETED"
-        recorded = http.post(f"{api}/logs/filter").text + http.post(f"{api}/flow_runs/filter").text
-    assert {n: state for n, state in states.items() if state != "COMPLETED"} == dict.fromkeys(
-        (*OUTAGE, CORRUPT), "FAILED"
-    )
+        flaky.is_down = True
+        assert (watch(made.issued_at(11)), len(inbox.titles), len(monitor.requests)) == ("FAILED", 1, 0)
+        flaky.is_down = False
+        assert (watch(made.issued_at(11) + HOUR), len(monitor.requests)) == ("COMPLETED", 1)
+        kinds = "logs", "flow_runs", "task_runs", "deployments", "artifacts"
+        recorded = "".join(http.post(f"{api}/{kind}/filter").text for kind in kinds)
+
+    assert flaky.titles == inbox.titles and len(inbox.titles) == 1
+    link = inbox.messages[0]["message"].splitlines()[-1]
+    assert link.replace("https://example.org/", "reports/") in s3.names()
+    assert "Recipient 1 (JSON)" in recorded and inbox.SECRET not in recorded
+    assert inbox.SECRET.encode() not in written(tmp_path / "serve.log", *out.rglob("*"))
+
+
+class Season:
+    """NHC's side of it. The same products go into ``folder``, for advice by hand."""
+
+    def __init__(self, nhc, source, folder):
+        self.nhc, self.folder = nhc, folder
+        self.texts = {int(file.suffixes[-2][1:]): file.read_text() for file in sorted(source.iterdir())}
+        self.times = {number: parse_text(text, "").advisories[0].published_at for number, text in self.texts.items()}
+        self.warned_at = self.times[WARNED_AFTER] + 3 * HOUR
+        folder.mkdir()
+
+    def release(self, number, is_corrupt=False):
+        text = self.texts[number]
+        self._publish(IAN, "Ian", number, self.times[number], text[:3000] if is_corrupt else text)
+
+    def release_quill(self, number):
+        own = number - min(QUILLS) + 1
+        text = made.text_product(made.threat(QUILLS[number], 30), self.times[number], own, QUILL, wind_kt=100)
+        self._publish(QUILL, "Quill", own, self.times[number], text)
+
+    def warn(self):
+        advisory = f"{WARNED_AFTER}A"
+        path = self.nhc.release_package(IAN, advisory, self.warned_at, [("HWR", made.SC_COAST)], name="Ian")
+        (self.folder / made.five_day_name(advisory, IAN)).write_bytes(self.nhc.files[path])
+
+    def _publish(self, storm, name, number, issued, text):
+        self.nhc.release(storm, name, number, issued, text)
+        (self.folder / f"{storm.lower()}.wndprb.{number:03d}.txt").write_text(text)
+
+    def by_hand(self, storm, times):
+        forecasts = load_forecasts(storm, self.folder)
+        return [advise(forecasts, load_plan(), at, settings=Settings().updated(FEW)) for at in times]
+
+
+def title(briefing):
+    return f"{briefing.title}: {summary(briefing)}"
+
+
+def changes(briefings, lapses_before=(), warned=None):
+    """The titles of each change of advice, each loss of data, each recovery, and the warning."""
+    told = 0
+    for briefing in briefings:
+        (region,) = briefing.regions
+        has_lapsed = briefing.advisory in map(str, lapses_before)
+        if has_lapsed:
+            yield f"{briefing.title}: No advice"
+        has_changed = region.advised_places > told or max(region.advised_places, region.places_if_doubled) < told
+        if has_changed or has_lapsed or briefing.advisory == warned:
+            told = region.advised_places
+            yield title(briefing)
+
+
+def test_each_working_recipient_hears_each_change_once_and_nothing_else(
+    data, nhc, inbox, flaky, monitor, s3, tmp_path, out
+):
+    season = Season(nhc, data / "nhc-text" / IAN.lower(), tmp_path / "by-hand")
+    watch = Watch(out, nhc.settings | s3.settings | FEW | {"notify.heartbeat_url": monitor.ping_url})
+    watch.notify(flaky.url, inbox.url)
+    results, heard_by = {}, {}
+    for number, at in season.times.items():
+        nhc.is_down, flaky.is_down = number in OUTAGE, number in DEAD
+        s3.intercept = lambda *_, number=number: "403 Forbidden" if number in STORE_DOWN else None
+        season.release(number, is_corrupt=number == CORRUPT)
+        if number in QUILLS:
+            season.release_quill(number)
+        if number == HANDOVER:
+            nhc.hand_over(QUILL, at)
+        if number not in MISSED:
+            results[number] = watch(at + (-10 if number in EARLY else 5) * MINUTE)
+        season.release(number)
+        heard_by[number] = len(inbox.titles)
+
+        if number == STORE_DOWN[-1]:
+            s3.intercept = lambda *_: None
+            assert s3.read("advice").published_at.max() == season.times[STORE_DOWN[0] - 1]
+            assert watch(at + HOUR).briefings == []
+            assert s3.read("advice").published_at.max() == at
+        if number == WARNED_AFTER:
+            season.warn()
+            watch(season.warned_at + 5 * MINUTE)
+            assert len(inbox.titles) == heard_by[number] + 1
+            assert "New hurricane warning" in inbox.messages[-1]["message"]
+    nhc.retire(IAN)
+    results["end"] = watch(season.times[35] + 12 * HOUR)
+
+    # A pass fails for its own faults alone: not for an early advisory, or a handover.
+    causes = {"could not be had": OUTAGE, "could not be read": [CORRUPT], "were copied": STORE_DOWN, "Recipient 1": DEAD}
+    for cause, numbers in causes.items():
+        assert [number for number, each in results.items() if cause in " ".join(each.failures)] == list(numbers)
+    good = [number for number, each in results.items() if not each.failures]
+    assert good == [number for number in results if number not in (*OUTAGE, *DEAD)]
+    assert len(monitor.requests) == len(good)
+    assert [results[number].briefings[0].advisory for number in EARLY] == list(map(str, EARLY))
 
     # Nothing is lost or fetched twice, and the advice is what a person would have got.
+    ian = season.by_hand(IAN, sorted([*season.times.values(), season.warned_at]))
+    quill = season.by_hand(QUILL, [season.times[number] for number in QUILLS])
     watched = pd.read_parquet(out / "advice")
-    assert watched.advisory.unique().tolist() == list(map(str, texts))
-    assert set(pd.read_parquet(out / "place_probabilities").advisory) == set(watched.advisory)
-    assert nhc.count(nhc.archive(IAN, 1, texts[1])) == 1
-    for at in times.values():
-        esot("advise", IAN, "--wsp", folder, "--at", at, "--out", "by-hand")
-    pd.testing.assert_frame_equal(watched, pd.read_parquet(tmp_path / "by-hand" / "advice"))
+    by_hand = pd.DataFrame(record for briefing in (*ian, *quill) for record in briefing.records())
+    for column in ("storm", "advisory", "action", "places_advised"):
+        assert watched[column].tolist() == by_hand[column].tolist()
+    assert watched.cost_if_wait.tolist() == pytest.approx(by_hand.cost_if_wait.tolist(), nan_ok=True)
+    assert set(pd.read_parquet(out / "place_probabilities").advisory) == set(map(str, season.texts))
+    assert nhc.count(nhc.archive(IAN, 1, season.texts[1])) == 1
+    pd.testing.assert_frame_equal(s3.read("advice"), watched)
 
-    # One notification for each change of advice, each loss of data, and each recovery.
-    storm, plan = load_forecasts(IAN, folder), load_plan()
-    course = []
-    for number, at in times.items():
-        briefing = advise(storm, plan, at)
-        course += [(None, "No advice")] * (number in (OUTAGE[0], CORRUPT))
-        course.append((briefing.regions[0].advised_classes, summary(briefing)))
-    expected = [next(run)[1] for _, run in groupby(course, key=lambda step: step[0])][1:]
-    assert [title.partition(": ")[2] for title in inbox.titles] == expected
-    assert any("open class" in title for title in expected)
+    expected = {IAN: list(changes(ian, (OUTAGE[0], CORRUPT), f"{WARNED_AFTER}A")), QUILL: list(changes(quill))}
+    for storm, titles in expected.items():
+        assert [each for each in inbox.titles if storm in each] == titles
+        assert any("places now" in each for each in titles)
+    assert len(inbox.titles) == sum(map(len, expected.values()))
 
-    written = b"".join(file.read_bytes() for file in (tmp_path / "serve.log", *out.rglob("*")) if file.is_file())
-    assert inbox.SECRET not in recorded and inbox.SECRET.encode() not in written
+    # The other recipient comes back to how Ian stands, and hears nothing of Quill, which has ended.
+    (returned_to,) = results[DEAD.stop].briefings
+    before, after = inbox.titles[: heard_by[DEAD.start - 1]], inbox.titles[heard_by[DEAD.stop] :]
+    assert flaky.titles == [*before, title(returned_to), *after]
+    assert inbox.SECRET.encode() not in written(*out.rglob("*"))
