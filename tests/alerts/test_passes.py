@@ -1,11 +1,9 @@
 """Passes of the watch under the turnout model: what is news, what is not, and what is no failure."""
 
 import base64
-import shutil
 
 import pytest
 
-from esot import advise, load_forecasts, load_plan
 from esot.errors import InputError
 from esot.reports.wording import summary
 from tests.support import products as made
@@ -130,7 +128,10 @@ def test_the_heartbeat_follows_only_a_good_pass(watch, nhc, inbox):
         nhc.is_down = False
         monitor.is_down = True
         result = watch(issued_at(1))
-    assert (result.failures, result.notices) == ([], ["The heartbeat was not heard: the monitor answered with HTTP 503."])
+    assert (result.failures, result.notices) == (
+        [],
+        ["The heartbeat was not heard: the monitor answered with HTTP 503."],
+    )
 
 
 def test_a_broken_plan_does_not_hold_up_an_alert_that_waits(watch, nhc, inbox, tmp_path):

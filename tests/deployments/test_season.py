@@ -200,7 +200,12 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
     results["end"] = watch(season.times[35] + 12 * HOUR)
 
     # A pass fails for its own faults alone: not for an early advisory, or a handover.
-    causes = {"could not be had": OUTAGE, "could not be read": [CORRUPT], "were copied": STORE_DOWN, "Recipient 1": DEAD}
+    causes = {
+        "could not be had": OUTAGE,
+        "could not be read": [CORRUPT],
+        "were copied": STORE_DOWN,
+        "Recipient 1": DEAD,
+    }
     for cause, numbers in causes.items():
         assert [number for number, each in results.items() if cause in " ".join(each.failures)] == list(numbers)
     good = [number for number, each in results.items() if not each.failures]
