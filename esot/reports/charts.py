@@ -15,6 +15,7 @@ import shapely
 from markupsafe import Markup, escape
 from matplotlib import dates, patheffects
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
@@ -74,7 +75,7 @@ def chart(description: str, width: float = 4.6, height: float = 3.0, rows: tuple
         made = Chart(figure, list(grid[:, 0]))
         yield made
         file = io.StringIO()
-        figure.savefig(file, format="svg", metadata=_NO_METADATA)
+        FigureCanvasSVG(figure).print_svg(file, metadata=_NO_METADATA)  # savefig would draw everything twice
     made.svg = _inline(file.getvalue(), description)
 
 
