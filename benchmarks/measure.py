@@ -13,7 +13,8 @@ from typing import Any, TypeVar
 
 import psutil
 
-DATA = Path(os.environ.get("ESOT_TEST_DATA", Path(__file__).parents[2] / "shared" / "data")).absolute()
+ROOT = Path(__file__).absolute().parents[1]
+DATA = Path(os.environ.get("ESOT_TEST_DATA", ROOT.parent / "shared" / "data")).absolute()
 T = TypeVar("T")
 
 
@@ -30,12 +31,15 @@ class Figure:
 
     def __str__(self) -> str:
         target = "" if self.at_most is None else f"≤ {self.form.format(self.at_most)}"
-        return f"| {self.name} | {self.form.format(self.value)} | {target}{' MISSED' * self.is_missed} |"
+        if self.is_missed:
+            target += " MISSED"
+        return f"| {self.name} | {self.form.format(self.value)} | {target} |"
 
 
 def timed(work: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     started = time.perf_counter()
-    return work(*arguments), time.perf_counter() - started
+    result = work(*arguments)
+    return result, time.perf_counter() - started
 
 
 @dataclass(frozen=True)
@@ -57,24 +61,46 @@ class Workspace:
 
     folder: Path
 
-    def esot(self, *arguments: object, api_url: str = "", prefix: Sequence[str] = ()) -> Run:
+    @property
+    def prefect_home(self) -> Path:
+        return self.folder / "prefect"
+
+    def esot(self, *arguments: object, api_url: str = "", prefix: Sequence[str] = (), code: Path = ROOT) -> Run:
+        """Run the command line of the source tree ``code``."""
         command = [*prefix, sys.executable, "-m", "esot.cli", *map(str, arguments)]
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-        environment |= {"PREFECT_HOME": str(self.folder / "prefect")} | (
-            {"PREFECT_API_URL": api_url} if api_url else {}
-        )
-        printed, messages, peak = self.folder / "stdout", self.folder / "stderr", 0
+        environment = self._environment(api_url, code)
+        printed = self.folder / "stdout"
+        messages = self.folder / "stderr"
         with printed.open("w") as stdout, messages.open("w") as stderr:
             started = time.perf_counter()
             process = psutil.Popen(command, cwd=self.folder, env=environment, stdout=stdout, stderr=stderr)
-            while process.poll() is None:
-                with suppress(psutil.Error):
-                    peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(True))))
-                time.sleep(min(0.2, 0.005 + (time.perf_counter() - started) / 50))
+            peak_bytes = _peak_bytes_until_exit(process)
             seconds = time.perf_counter() - started
         if process.returncode:
             raise RuntimeError(f"esot {arguments[0]} failed: {printed.read_text()[-2000:]}{messages.read_text()}")
-        return Run(seconds, peak / 1e9, printed.read_text())
+        return Run(seconds, peak_bytes / 1e9, printed.read_text())
+
+    def _environment(self, api_url: str, code: Path) -> dict[str, str]:
+        """Without the user's own server, recipients or store, which a benchmark must not reach."""
+        environment = {name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "ESOT_"))}
+        environment["PREFECT_HOME"] = str(self.prefect_home)
+        environment["PYTHONPATH"] = str(code)
+        if api_url:
+            environment["PREFECT_API_URL"] = api_url
+        return environment
+
+
+def _peak_bytes_until_exit(process: psutil.Popen) -> int:
+    started = time.perf_counter()
+    peak_bytes = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in family))
+        # The pause is a fiftieth of the time so far, so that a short command is still timed closely.
+        elapsed = time.perf_counter() - started
+        time.sleep(min(0.2, 0.005 + elapsed / 50))
+    return peak_bytes
 
 
 @contextmanager
