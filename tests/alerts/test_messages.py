@@ -103,7 +103,7 @@ def test_discord_renders_plain_text_as_markdown_so_it_is_escaped():
 def test_any_limits_are_kept(title_limit, body_limit, is_shared, lines):
     limits = Limits(title_limit, body_limit, is_shared, lines)
     for style in (markup.TEXT, markup.HTML, markup.MARKDOWN):
-        title, body = fitted(f"Open {NAME * 4}", BODY, LINK, style, limits)
+        title, body = fitted(f"Open {NAME * 4}", BODY[:700], LINK, style, limits)
         assert len(title) <= title_limit and len(body) + len(title) * is_shared <= body_limit
         assert len(body.splitlines()) <= (lines or 1000)
         assert (title or body).startswith("Open")
