@@ -70,10 +70,10 @@ def plan(
         write_plan(shelters, to)
     if json:
         terminal.json(plan_json(shelters))
-    else:
-        show_plan(terminal, shelters)
-    terminal.notices(shelters.notices)
-    if to and not json:
+        terminal.notices(shelters.notices)
+        return
+    show_plan(terminal, shelters)
+    if to:
         terminal.path("Clean plan", to)
 
 

@@ -27,6 +27,8 @@ def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
         elif region.shelters:
             terminal.table(_shelter_table(region), left=2)
         terminal.say(region.demand_note)
+    said = tuple(region.demand_note for region in plan.regions if region.demand_note)
+    terminal.notices(notice for notice in plan.notices if not notice.endswith(said))
 
 
 def plan_warnings(plan: ShelterPlan) -> list[str]:

@@ -61,3 +61,7 @@ def test_a_county_without_shelters_keeps_its_people():
     people = CASES / "county-without-shelters-demand.csv"
     region = load_plan(CASES / "county-without-shelters.csv", people, "FL").region()
     assert dict(zip(region.counties, region.population, strict=True)) == {"Charlotte": 900, "Lee": 1000}
+
+
+def test_a_name_that_looks_like_markup_is_shown_as_typed(cli):
+    assert "**coast** [b](c)" in cli("plan", CASES / "markup-region.csv").out.casefold()
