@@ -15,7 +15,7 @@ EXPORT = """SHELTER_NAME,LATITUDE,LONGITUDE,EVACUATION_CAPACITY
 Pine High,33.84,-79.05,1500
 Oak Middle,33.95,-78.98,600
 River Armory,33.38,-79.29,650
-Hill Gym,34.85,-82.40,40000
+Elm Gym,34.18,-79.40,300
 """
 FLORENCE = "florence-2018", "--at", "2018-09-12 11am EDT", "--offline"
 
