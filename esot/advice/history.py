@@ -1,5 +1,6 @@
 """What a storm's forecasts have shown so far. People come on the worst of them, not on the latest alone."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from typing import Self
 
@@ -46,8 +47,11 @@ class History:
 
 def _wind_kt(known: StormForecasts, bulletin: Bulletin) -> float | None:
     """The highest wind in NHC's forecast to 72 hours; with no track, the present wind in the text's header."""
-    for track in reversed(known.tracks):
-        is_current = bulletin.published_at - TRACK_HOLDS <= track.published_at <= bulletin.published_at
-        if is_current and track.peak_kt() is not None:
-            return track.peak_kt()
+    published = bisect_right(known.tracks, bulletin.published_at, key=lambda track: track.published_at)
+    for track in reversed(known.tracks[:published]):
+        if bulletin.published_at - track.published_at > TRACK_HOLDS:
+            break
+        peak_kt = track.peak_kt()
+        if peak_kt is not None:
+            return peak_kt
     return bulletin.text.wind_kt if bulletin.text else None

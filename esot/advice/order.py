@@ -1,8 +1,9 @@
 """The level that is ordered: the model's choice, within what holds whatever the costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -23,10 +24,19 @@ class Order:
     question: Question
     at: datetime
     in_force: WarningsInForce
+    sibling: "Order | None" = None
+
+    def with_open(self, places: int) -> Self:
+        """The same question with other places open. It shares this one's simulation where it can."""
+        return replace(self, question=replace(self.question, open_places=places), sibling=self)
 
     @cached_property
     def decision(self) -> Decision:
-        return MODELS[self.question.settings.advice.model](self.question)
+        own = MODELS[self.question.settings.advice.model](self.question)
+        # What is open bears on a decision only through its steps, and through what a head count says.
+        if self.sibling and self.question.count is None and np.array_equal(own.steps, self.sibling.decision.steps):
+            return self.sibling.decision
+        return own
 
     @cached_property
     def demand(self) -> Demand:

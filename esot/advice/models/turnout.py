@@ -185,8 +185,8 @@ class TurnoutDecision(Decision):
 
     @property
     def _is_quiet(self) -> bool:
-        """Nobody is to come, whatever later forecasts bring: a chance of 0 is never revised."""
-        return not (self._share.any() and self._question.outlook.strength.any())
+        """No wind threatens, or none strong enough to bring anybody: a chance of 0 is never revised."""
+        return not (self._question.is_threatened and self._share.any())
 
     @cached_property
     def _deciding_steps(self) -> int:
@@ -256,7 +256,7 @@ class TurnoutDecision(Decision):
     @cached_property
     def _peaks(self) -> Array:
         """[path]: the projected peak, once the storm has gone."""
-        if self._is_quiet or not self._question.is_threatened:
+        if self._is_quiet:
             return np.array([self.projection.peak.sum()])
         return self._paths.step(self._deciding_steps - 1).peak
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from esot.backtest.turnout.follow import PastStorm
+from esot.backtest.turnout.follow import PastStorm, follow
 from esot.clock import HOUR
 from esot.evidence.orders import Evacuation
 from esot.nhc.products import STALE_AFTER
@@ -33,7 +33,7 @@ class CountyScore:
 def score_county(past: PastStorm, region: Region, county: str, evacuation: Evacuation | None) -> CountyScore:
     first_class = region.open_places[:, 1].sum()
     any_places_at = first_class_at = None
-    for advised in past.follow(region):
+    for advised in follow(past.orders(region)):
         if advised.places and any_places_at is None:
             any_places_at = advised.at
         if advised.places >= first_class:

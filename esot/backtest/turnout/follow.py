@@ -1,6 +1,6 @@
 """Runs the briefings' own rule through a past storm, as if it were obeyed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -47,16 +47,19 @@ class PastStorm:
     def fits(self) -> Fits:
         return Fits.without(self.forecasts.storm.id, self.settings)
 
-    def order(self, moment: Moment, region: Region, open_places: int = 0, settings: Settings | None = None) -> Order:
-        return moment.order(region, Recorded(open_places=open_places), self.fits, settings or self.settings)
+    def orders(self, region: Region, moments: Iterable[Moment] = ()) -> list[Order]:
+        """One for each of those moments, or of all, with nothing open. None is worked out until it is asked."""
+        return [moment.order(region, Recorded(), self.fits, self.settings) for moment in moments or self.moments]
 
-    def advise(self, moment: Moment, region: Region, open_places: int, settings: Settings | None = None) -> Advised:
-        order = self.order(moment, region, open_places, settings)
-        return Advised(order, order.places(order.level()))
 
-    def follow(self, region: Region, settings: Settings | None = None) -> Iterator[Advised]:
-        places = 0
-        for moment in self.moments:
-            advised = self.advise(moment, region, places, settings)
-            places = advised.places
-            yield advised
+def advise(order: Order, open_places: int, penalty_scale: float = 1.0) -> Advised:
+    asked = order.with_open(open_places)
+    return Advised(asked, asked.places(asked.level(penalty_scale)))
+
+
+def follow(orders: Iterable[Order], penalty_scale: float = 1.0) -> Iterator[Advised]:
+    places = 0
+    for order in orders:
+        advised = advise(order, places, penalty_scale)
+        places = advised.places
+        yield advised

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from esot.advice.briefing import advisable_regions
+from esot.advice.order import Order
 from esot.backtest.turnout import rivals
 from esot.backtest.turnout.counted import (
     CountedScore,
@@ -17,7 +18,7 @@ from esot.backtest.turnout.counted import (
 )
 from esot.backtest.turnout.episode import Episode, projection_of
 from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, score_county, summarise_notice
-from esot.backtest.turnout.follow import Advised, PastStorm
+from esot.backtest.turnout.follow import Advised, PastStorm, follow
 from esot.backtest.turnout.steadiness import Steadiness, steadiness
 from esot.errors import InputError
 from esot.evidence.archive import Archive, why_not_whole
@@ -75,6 +76,8 @@ def run_turnout_backtest(
     progress: Callable[[str], None] = lambda text: None,
 ) -> TurnoutBacktest:
     """With no plan, each state is one region, and for the orders each county is."""
+    if settings.advice.unsheltered_cost == 0:
+        raise InputError("With advice.unsheltered_cost = 0, no rule has a reason to open anything.")
     scorer = _Scorer(plan, counted, evacuations, settings)
     for state in [plan.state] if plan else STATES:
         for storm in scorer.storms(archive, state):
@@ -104,9 +107,10 @@ class _Scorer:
         return list(dict.fromkeys([self.settings.advice.unsheltered_cost, *OTHER_UNSHELTERED_COSTS]))
 
     def storms(self, archive: Archive, state: str) -> list[str]:
-        storms = {storm.id for storm in archive.storms(state)}
+        storms = {storm.id for storm in archive.storms_near(state)}
         storms |= {case.storm for case in self.counted if case.region.state == state}
-        storms |= {each.storm for each in self.evacuations if each.state == state}
+        if any(each.state == state for each in self.evacuations):
+            storms |= {each.storm for each in self.evacuations}
         return sorted(storms, key=lambda storm: (storm[4:], storm))
 
     def score(self, past: PastStorm) -> None:
@@ -121,26 +125,23 @@ class _Scorer:
     def _score_region(self, past: PastStorm, region: Region) -> None:
         storm = past.forecasts.storm.id
         cases = [case for case in self.counted if case.storm == storm and case.region == region]
-        last = past.order(past.moments[-1], region)
+        (last,) = past.orders(region, past.moments[-1:])
         is_priced = projection_of(last).peak.sum() >= _WORTH_PRICING * last.decision.steps[1]
         if not (cases or is_priced):
             return
-        advice = list(past.follow(region))
+        orders = past.orders(region)
+        advice = list(follow(orders))
         self.cases += [score_case(case, advice, self.settings.advice.lead_hours) for case in cases]
-        self.steadiness += steadiness(past, advice)
+        self.steadiness += steadiness(advice)
         if is_priced:
-            episode = Episode.from_orders(storm, [past.order(moment, region) for moment in past.moments])
+            episode = Episode.from_orders(storm, orders)
             self.episodes.append(episode)
-            self.own_costs.append(list(self._own_costs(past, region, episode, advice)))
+            self.own_costs.append(list(self._own_costs(episode, orders, advice)))
 
-    def _own_costs(
-        self, past: PastStorm, region: Region, episode: Episode, advice: Sequence[Advised]
-    ) -> Iterator[float]:
+    def _own_costs(self, episode: Episode, orders: Sequence[Order], advice: Sequence[Advised]) -> Iterator[float]:
+        as_set = self.settings.advice.unsheltered_cost
         for cost in self.unsheltered_costs:
-            is_as_set = cost == self.settings.advice.unsheltered_cost
-            followed = (
-                advice if is_as_set else past.follow(region, self.settings.updated({"advice.unsheltered_cost": cost}))
-            )
+            followed = advice if cost == as_set else follow(orders, penalty_scale=cost / as_set)
             places = np.array([advised.places for advised in followed])
             yield float(episode.cost(episode.covering(places), cost))
 

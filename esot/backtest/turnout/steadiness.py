@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
-from esot.backtest.turnout.follow import Advised, PastStorm
+from esot.backtest.turnout.follow import Advised, advise
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,12 @@ class Steadiness:
         return type(self)(**{name: count + getattr(other, name) for name, count in vars(self).items()})
 
 
-def steadiness(past: PastStorm, advice: Sequence[Advised]) -> Steadiness:
+def steadiness(advice: Sequence[Advised]) -> Steadiness:
     """Each order in turn is ignored, with those before it followed."""
     total = Steadiness()
-    for advised, next_moment in zip(advice, past.moments[1:], strict=False):
+    for advised, later in pairwise(advice):
         if advised.places > advised.places_before:
-            again = past.advise(next_moment, advised.order.question.region, advised.places_before)
+            again = advise(later.order, advised.places_before)
             total += _outcome(advised, again)
     return total
 
