@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize_scalar
 
 from esot.arrays import Array
 from esot.errors import InputError
@@ -66,8 +66,7 @@ def _fit_all(cases: Sequence[Case]) -> Probit:
     start = [getattr(_START, name) for name in names]
     best = least_squares(lambda x: log_errors(cases, probit(x), _FIT_PEOPLE), start, bounds=([-8, 0, 0], [0, 5, 5]))
     fitted = probit(best.x.round(3))
-    variance = np.sum(log_errors(cases, fitted) ** 2) / (len(cases) - len(names))
-    return _with_sigma(fitted, variance)
+    return _with_sigma(fitted, cases, fitted_values=len(names))
 
 
 def _fit_level(cases: Sequence[Case], earlier: Probit) -> Probit:
@@ -85,10 +84,20 @@ def _fit_level(cases: Sequence[Case], earlier: Probit) -> Probit:
         return np.append(log_errors(cases, moved(float(shift[0])), _FIT_PEOPLE), pull_back)
 
     fitted = moved(round(float(least_squares(misfit, [0.0], bounds=(-2, 2)).x[0]), 3))
-    squares = np.sum(log_errors(cases, fitted) ** 2) + LEAST_CASES * earlier.sigma**2
-    return _with_sigma(fitted, squares / (len(cases) - 1 + LEAST_CASES))
+    return _with_sigma(fitted, cases, fitted_values=1, own_weight=LEAST_CASES)
 
 
-def _with_sigma(probit: Probit, variance: float) -> Probit:
-    sigma = float(np.clip(np.sqrt(variance), 0.1, 5))
+def _with_sigma(probit: Probit, cases: Sequence[Case], fitted_values: int, own_weight: int = 0) -> Probit:
+    """The likeliest sigma, in which the probit's own counts for ``own_weight`` cases."""
+    projected = [case.projected(probit) for case in cases]
+    # Errors after a fit are smaller than those of the next storm.
+    squares = log_errors(cases, probit) ** 2 * (len(cases) + own_weight) / (len(cases) + own_weight - fitted_values)
+
+    def misfit(sigma: float) -> float:
+        trial = probit.model_copy(update={"sigma": sigma})
+        variance = np.array([trial.sigma_for(people) for people in projected]) ** 2
+        pull_back = own_weight * (np.log(sigma**2) + (probit.sigma / sigma) ** 2)
+        return float(np.sum(np.log(variance) + squares / variance) + pull_back)
+
+    sigma = float(minimize_scalar(misfit, bounds=(0.1, 5)).x)
     return Probit.model_validate(probit.model_dump() | {"sigma": round(sigma, 3)})

@@ -16,6 +16,10 @@ SHIPPED_FIT = Path(__file__).parent / "data" / "turnout.json"
 
 # Counts this small are mostly chance, and one may be 0. It is added to both sides of every ratio of people.
 FEW_PEOPLE = 50
+# A large turnout adds up many counties' choices, and strays less. The few statewide counts of over 10,000 people
+# have a spread near 0.7, but single counties have more, and running low is the dangerous side.
+_LARGE_SIGMA = 0.9
+_HALFWAY_PEOPLE = 5000
 _HURRICANE_KT = 64
 _WIND_UNIT_KT = 50
 
@@ -24,7 +28,8 @@ class Probit(BaseModel):
     """The peak share is ``Φ(intercept + hurricane × √p64 + severity × √(p50 × (V − 64)⁺ / 50)) − Φ(intercept)``.
 
     p50 and p64 are 120-hour chances, and V is the storm's highest forecast wind. The people who really come
-    differ from that by a lognormal factor with median 1, whose log has standard deviation ``sigma``.
+    differ from that by a lognormal factor with median 1, whose log has standard deviation ``sigma``
+    for a small turnout.
     """
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
@@ -41,6 +46,12 @@ class Probit(BaseModel):
 
     def share(self, lift: Array) -> Array:
         return ndtr(self.intercept + lift) - ndtr(self.intercept)
+
+    def sigma_for(self, projected: float) -> float:
+        """The spread about a peak of that many people."""
+        largeness = projected / (projected + _HALFWAY_PEOPLE)
+        variance = (1 - largeness) * self.sigma**2 + largeness * min(self.sigma, _LARGE_SIGMA) ** 2
+        return float(np.sqrt(variance))
 
 
 class TurnoutFit(BaseModel):

@@ -168,7 +168,7 @@ class TurnoutDecision(Decision):
     @cached_property
     def factor(self) -> TurnoutFactor:
         question = self._question
-        before = TurnoutFactor(question.probit.sigma)
+        before = TurnoutFactor(question.probit.sigma_for(self.projection.peak.sum()))
         if question.count is None:
             return before
         now, day_before = self.projection.present(question.count.hour - np.array([0, _COUNT_LAG_HOURS]))

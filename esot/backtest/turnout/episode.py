@@ -47,7 +47,8 @@ class Episode:
         order_hours = np.array([hours_between(orders[0].at, order.at) for order in orders])
         hours = np.arange(0.5, order_hours[-1] + _HOURS_AFTER_THE_LAST)
         present, held = _people_and_holding(orders, order_hours, hours)
-        unsheltered = TurnoutFactor(question.probit.sigma).unsheltered(present[:, None], steps) / _PERIOD_HOURS
+        factor = TurnoutFactor(question.probit.sigma_for(projection_of(orders[-1]).peak.sum()))
+        unsheltered = factor.unsheltered(present[:, None], steps) / _PERIOD_HOURS
 
         is_held = hours > order_hours[:, None]
         is_ready = hours > order_hours[:, None] + question.timetable.lead_hours
