@@ -22,7 +22,10 @@ def alert(
     """The reason comes right after the action, where even an SMS has room for it."""
     title, body = notification(briefing, is_latest)
     action = f"{summary(briefing)}."
-    lines = [action, ENDED if has_ended else "", *_reasons(briefing, news), body.removeprefix(action).strip()]
+    lead, *rest = body.splitlines()
+    if is_latest or not briefing.regions:  # otherwise the rest of the lead is a deadline that has passed
+        rest.insert(0, lead.removeprefix(action).strip())
+    lines = [action, ENDED if has_ended else "", *_reasons(briefing, news), *rest]
     return Message(subject=briefing.storm or BASIN, title=title, body="\n".join(filter(None, lines)), report=report)
 
 

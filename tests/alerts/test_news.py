@@ -82,3 +82,9 @@ def test_what_the_first_format_knew_by_class_is_not_news_again(storm):
     (region,) = by_class.regions
     assert StormLog(advised_classes={region.region: region.advised_classes}).note(by_class) == (False, [])
     assert StormLog(advised_classes={region.region: region.advised_classes - 1}).note(by_class)[0]
+
+
+def test_a_change_found_late_says_so_next_and_gives_no_deadline(briefing):
+    assert "Order now" in alert(briefing, "page.html").body.splitlines()[1]
+    late = alert(briefing, "page.html", is_latest=False).body
+    assert "catching up" in late.splitlines()[1] and "Order now" not in late

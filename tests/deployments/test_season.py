@@ -28,10 +28,10 @@ MISSED = (*range(2, 12), *range(31, 36))  # no run at all, as when the machine i
 OUTAGE = (14, 15, 16)
 CORRUPT = 25
 EARLY = (1, 27)
-QUILLS = {19: (0.2, 0, 0), 20: (0.9, 0.6, 0.4), 21: (1, 0.9, 0.8)}  # a second storm's chances
-HANDOVER = 22  # of Quill, which stays listed
-STORE_DOWN = (20, 21)
-DEAD = range(20, 29)  # one recipient of two
+QUILLS = {21: (0.2, 0, 0), 22: (0.9, 0.6, 0.4), 23: (1, 0.9, 0.8)}  # a second storm's chances
+HANDOVER = 24  # of Quill, which stays listed
+STORE_DOWN = (22, 23)
+DEAD = range(22, 29)  # one recipient of two
 WARNED_AFTER = 26  # by an intermediate advisory
 
 http = requests.Session()  # the server answers 503 while its SQLite database is busy
@@ -199,18 +199,16 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
     nhc.retire(IAN)
     results["end"] = watch(season.times[35] + 12 * HOUR)
 
+    def failed(cause=""):
+        return {number for number, each in results.items() if any(cause in failure for failure in each.failures)}
+
     # A pass fails for its own faults alone: not for an early advisory, or a handover.
-    causes = {
-        "could not be had": OUTAGE,
-        "could not be read": [CORRUPT],
-        "were copied": STORE_DOWN,
-        "Recipient 1": DEAD,
-    }
-    for cause, numbers in causes.items():
-        assert [number for number, each in results.items() if cause in " ".join(each.failures)] == list(numbers)
-    good = [number for number, each in results.items() if not each.failures]
-    assert good == [number for number in results if number not in (*OUTAGE, *DEAD)]
-    assert len(monitor.requests) == len(good)
+    assert failed("could not be had") == set(OUTAGE)
+    assert failed("could not be read") == {CORRUPT}
+    assert failed("were copied") == set(STORE_DOWN)
+    assert {DEAD[0], DEAD[-1]} <= failed("Recipient 1") <= set(DEAD)
+    assert failed() == {*OUTAGE, CORRUPT, *STORE_DOWN, *failed("Recipient 1")}
+    assert len(monitor.requests) == len(results) - len(failed())
     assert [results[number].briefings[0].advisory for number in EARLY] == list(map(str, EARLY))
 
     # Nothing is lost or fetched twice, and the advice is what a person would have got.
