@@ -52,15 +52,15 @@ def flags(region: RegionAdvice) -> list[str]:
     """The few words that set a region's line apart, the gravest first."""
     found = [
         "over capacity" if region.is_overfull else "",
-        "shortfall" if shortfall(region) else "",
-        "for the warning" if wording.because(region) else "",
+        "short" if shortfall(region) else "",
+        "for warning" if wording.because(region) else "",
         "late" if region.is_late and stance(region) is Stance.OPEN else "",
     ]
     return list(filter(None, found))
 
 
 def flagged_order(region: RegionAdvice) -> str:
-    """Like 'open 400 places now (for the warning, late)'."""
+    """Like 'open 400 places now (for warning, late)'."""
     marks = ", ".join(flags(region))
     return f"{wording.headline(region)} ({marks})" if marks else wording.headline(region)
 

@@ -75,12 +75,12 @@ def advice_table(briefing: Briefing) -> Table:
 
 
 def region_table(regions: Sequence[RegionAdvice], briefing: Briefing) -> Table:
-    header = LINE_HEADER._replace(people=_people_heading(regions))
+    header = LINE_HEADER._replace(people=people_heading(regions))
     lines = [region_line(each, briefing)._replace(order=capitalised(flagged_order(each))) for each in regions]
     return [header, *lines]
 
 
-def _people_heading(regions: Iterable[RegionAdvice]) -> str:
+def people_heading(regions: Iterable[RegionAdvice]) -> str:
     is_estimate = any(region.demand_note for region in regions)
     return f"{LINE_HEADER.people} (estimate)" if is_estimate else LINE_HEADER.people
 
@@ -95,7 +95,7 @@ def by_reason(reasons: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 def replay_table(briefings: Sequence[Briefing]) -> Table:
     """A row for each advisory and threatened region; with many regions, only for an order or a new warning."""
-    people = _people_heading(region for briefing in briefings for region in briefing.regions)
+    people = people_heading(region for briefing in briefings for region in briefing.regions)
     rows: Table = [("Published", "Advisory", "Region", "Advice", "Warning", people, "Places", "34 / 50 / 64 kt")]
     zone = wording.zone_of(max(briefings, key=lambda briefing: len(briefing.regions)))
     for briefing in briefings:

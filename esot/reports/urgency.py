@@ -7,6 +7,8 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.nhc.warnings import KINDS
 from esot.reports.phrases import rounded
 
+_FEW_PEOPLE = 50  # even the top of such a range fits one small building
+
 
 class Stance(IntEnum):
     """The most urgent first."""
@@ -57,6 +59,8 @@ def is_quiet(region: RegionAdvice) -> bool:
     """Whether there is nothing to do, to watch or to close."""
     if region.is_overfull or region.warning or region.open_places:
         return False
+    if stance(region) is Stance.WAIT:
+        return region.demand_high is not None and region.demand_high < _FEW_PEOPLE and not shortfall(region)
     return not (stance(region) is Stance.OPEN or region.is_threatened)
 
 
@@ -78,13 +82,14 @@ def quiet_regions(briefing: Briefing) -> list[RegionAdvice]:
 
 
 def _rank(region: RegionAdvice) -> tuple[float, ...]:
-    """People already without a place, orders, shortfalls; then the gravest warning, and the largest need."""
+    """People already without a place, then orders; among those alike, grave warnings, shortfalls and size."""
     return (
         not region.is_overfull,
         stance(region) is not Stance.OPEN,
-        not shortfall(region),
         not expects_people(region),
-        KINDS.index(region.warning) if region.warning else len(KINDS),
+        not region.has_grave_warning,
+        not shortfall(region),
         -region.places_to_open,
+        KINDS.index(region.warning) if region.warning else len(KINDS),
         -people_expected(region),
     )

@@ -195,6 +195,12 @@ def issued(briefing: Briefing) -> str:
     return f"{name}, published {local_text(briefing.published_at, zone_of(briefing))}; {age:.1f} hours old."
 
 
+def rough_timing(briefing: Briefing) -> str:
+    """Without a text advisory every time on a briefing is rough, which cannot wait for the method."""
+    has_times = any(region.is_threatened for region in briefing.regions)
+    return briefing.basis if has_times and briefing.advisory is None else ""
+
+
 def head_count(region: RegionAdvice) -> str:
     if region.people_counted is None:
         return ""
@@ -284,12 +290,13 @@ def shelters_to_open(region: RegionAdvice, most: int | None = None) -> str:
 def quiet_line(briefing: Briefing, most: int | None = None) -> str:
     """The regions that have no line of their own."""
     quiet = quiet_regions(briefing)
-    passed = [region.title for region in quiet if region.has_passed]
-    spared = [region.title for region in quiet if not region.has_passed]
-    return sentences(
-        f"No threat: {listed(spared, most)}." if spared else "",
-        f"Places {TOO_LATE}: {listed(passed, most)}." if passed else "",
-    )
+    labels = {
+        Stance.WAIT: "Nothing to open yet, and few people expected",
+        Stance.NO_THREAT: "No threat",
+        Stance.PASSED: f"Places {TOO_LATE}",
+    }
+    groups = {label: [each.title for each in quiet if stance(each) is kind] for kind, label in labels.items()}
+    return " ".join(f"{label}: {listed(titles, most)}." for label, titles in groups.items() if titles)
 
 
 def estimate(briefing: Briefing) -> str:
@@ -325,6 +332,7 @@ def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
         quiet_line(briefing, _MOST_IN_A_SENTENCE),
         warning_words.unknown(briefing),
         *briefing.notices,
+        rough_timing(briefing),
         estimate(briefing),
         rough_counties(regions, _MOST_IN_A_SENTENCE),
         issued(briefing),
