@@ -7,7 +7,7 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.cli.terminal import Terminal
 from esot.clock import local_text
 from esot.reports import briefing_tables, details, tables, warning_words, wording
-from esot.reports.urgency import active_regions
+from esot.reports.urgency import active_regions, expects_people
 
 _MOST_NAMED = 20
 
@@ -18,7 +18,7 @@ def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
         terminal.say(f"{wording.summary(briefing)}. {briefing.reason}", is_bold=True)
         if briefing.status == "no_advice":
             terminal.say(wording.NO_ADVICE)
-        terminal.say(*briefing.notices, wording.SCOPE)
+        terminal.say(warning_words.despite_no_advice(briefing), *briefing.notices, wording.SCOPE)
         return
 
     regions = active_regions(briefing)
@@ -43,7 +43,8 @@ def _show_in_full(terminal: Terminal, regions: Sequence[RegionAdvice], briefing:
         if shelters := briefing_tables.shelter_rows(region):
             terminal.table(shelters, left=3)
         terminal.say(*details.facts(region, briefing), details.sensitivity(region))
-        terminal.table(briefing_tables.class_rows(region, briefing), left=3)
+        if expects_people(region):
+            terminal.table(briefing_tables.class_rows(region, briefing), left=3)
 
 
 def _show_in_brief(terminal: Terminal, regions: Sequence[RegionAdvice], briefing: Briefing) -> None:
@@ -55,7 +56,7 @@ def _show_in_brief(terminal: Terminal, regions: Sequence[RegionAdvice], briefing
             terminal.say(f"{region.title}. {shelters}")
     if any(region.has_passed for region in regions):
         terminal.say(f"Where it is too late, places ordered now {wording.TOO_LATE}.")
-    terminal.say(wording.estimate(briefing), wording.rough_counties(regions, _MOST_NAMED))
+    terminal.say(wording.estimate(briefing))
 
 
 def show_replay(terminal: Terminal, briefings: Sequence[Briefing], report: Path) -> None:

@@ -5,11 +5,10 @@ from esot.reports import briefing_tables, details, tables, urgency, warning_mark
 from esot.reports.briefing_charts import people_against_places, wind_arrival
 from esot.reports.order_times import ready_at
 from esot.reports.page import Provenance, render_report
+from esot.reports.printing import print_size
 from esot.reports.storm_map import storm_map
 from esot.reports.svg import Figure
 
-# The most lines that one printed page holds at each size of type.
-_MOST_LINES = {"roomy": 16, "close": 40}
 _MOST_NOTICES_IN_SUMMARY = 3
 
 
@@ -22,8 +21,9 @@ def briefing_page(about: Provenance, briefing: Briefing) -> str:
         wording.summary(briefing),
         briefing=briefing,
         regions=regions,
+        is_urgent=briefing.status == "no_advice" or any(each.places_to_open or each.is_overfull for each in regions),
         is_few=len(regions) <= tables.FEW_REGIONS,
-        density=next((name for name, most in _MOST_LINES.items() if len(regions) <= most), "dense"),
+        size=print_size(regions, briefing),
         header=tables.region_table(regions, briefing)[0],
         first_notices=briefing.notices[:_MOST_NOTICES_IN_SUMMARY],
         later_notices=briefing.notices[_MOST_NOTICES_IN_SUMMARY:],

@@ -4,7 +4,7 @@ from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
 from esot.clock import short_local_text
 from esot.reports import warning_words, wording
 from esot.reports.order_times import later_order, ready_at
-from esot.reports.phrases import about, chance, count, rounded, sentences
+from esot.reports.phrases import about, chance, count, listed, rounded, sentences
 from esot.reports.urgency import Stance, expects_people, is_in_places, shortfall, stance
 
 _RARELY = 0.01
@@ -27,7 +27,7 @@ def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
         sentences(warning_words.in_full(region, briefing), _reason(region), _wind(region)),
         _next_order(region, briefing),
         _changes(region),
-        sentences(region.demand_note, wording.rough_counties([region])),
+        sentences(region.demand_note, _rough_counties(region)),
     ]
     return list(filter(None, found))
 
@@ -69,7 +69,7 @@ def _wind(region: RegionAdvice) -> str:
 
 
 def _next_order(region: RegionAdvice, briefing: Briefing) -> str:
-    """Speaks of the first places that would still be closed, unless this order is in their class."""
+    """Where nothing is ordered now: whether and when the next places will be."""
     if stance(region) not in (Stance.HOLD, Stance.WAIT):
         return ""
     advice = next(each for each in region.classes if each.action == "wait")
@@ -91,6 +91,10 @@ def _next_order(region: RegionAdvice, briefing: Briefing) -> str:
 
 def _winds(advice: ClassAdvice) -> str:
     return f"{advice.needed_at_kt} kt winds" if advice.needed_at_kt else "the winds"
+
+
+def _rough_counties(region: RegionAdvice) -> str:
+    return f"Far from any of NHC's places, so rough: {listed(region.far_counties)}." if region.far_counties else ""
 
 
 def _changes(region: RegionAdvice) -> str:

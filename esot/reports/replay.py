@@ -165,10 +165,8 @@ def _overview(courses: Sequence[Course]) -> Table:
         if course.is_eventful:
             first_order = short_local_text(course.orders[0][0], course.zone) if course.orders else BLANK
             most_counted = BLANK if course.most_counted is None else count(course.most_counted)
-            expected = people_cell(course.at_its_height)
-            rows.append(
-                (course.title, first_order, _first_warning(course), count(course.places), expected, most_counted)
-            )
+            figures = count(course.places), people_cell(course.at_its_height), most_counted
+            rows.append((course.title, first_order, _first_warning(course), *figures))
     has_counts = any(course.counts for course in courses)
     return rows if has_counts else [row[:-1] for row in rows]
 

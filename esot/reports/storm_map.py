@@ -32,7 +32,7 @@ _OVERFULL, _OPEN, _HOLDING, _WAITING, _QUIET = _ACTION_FILLS
 _OTHER_LAND = "#e4e4e0"
 _SEA = "#f3f8fc"
 _BAND_WIDTH = 17
-_CONE = {"fill": INK, "fill_opacity": 0.07, "stroke": INK, "stroke_dasharray": "5 3"}
+_CONE: dict[str, str | float] = {"fill": INK, "fill_opacity": 0.07, "stroke": INK, "stroke_dasharray": "5 3"}
 _MOST_NAMED = 10
 _LEAST_NAMED_AREA = 500  # in the picture's units: a name would hide a smaller region
 _LONGEST_NAME = 22
@@ -155,7 +155,8 @@ class _Map:
         """Only what is on the map."""
         actions = set(map(map_action, self.briefing.regions))
         keys = [area_key(fill, action) for action, fill in _ACTION_FILLS.items() if action in actions]
-        keys.append(area_key(_OTHER_LAND, "Not in the plan"))
+        if actions:
+            keys.append(area_key(_OTHER_LAND, "Not in the plan"))
         keys += map(warning_key, self._warned)
         if self.briefing.track:
             dot = tag("circle", cx=12, cy=7, r=3, fill="#fff", stroke=INK, stroke_width=1.5)

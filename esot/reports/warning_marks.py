@@ -6,6 +6,7 @@ from esot.reports.svg import BLUE, INK, Key, tag
 from esot.reports.warning_words import warning_name
 
 _STORM_BLUE = "#7fb2e5"
+_WAVE = "M4 9q4-5 8-2t8-2"  # a stretch of coast
 WIND_FILLS = {
     "hurricane_warning": INK,
     "tropical_storm_warning": _STORM_BLUE,
@@ -41,7 +42,5 @@ def warning_key(kind: str) -> Key:
     label = warning_name(kind).capitalize()
     if kind in SURGE_FILLS:
         return Key(surge_mark(kind, 12, 8), label)
-    band = tag(
-        "path", d="M4 9q4-5 8-2t8-2", fill="none", stroke=WIND_FILLS[kind], stroke_width=7, stroke_linecap="round"
-    )
+    band = tag("path", d=_WAVE, fill="none", stroke=WIND_FILLS[kind], stroke_width=7, stroke_linecap="round")
     return Key(band, label)

@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 
 from esot.advice.results import Briefing, RegionAdvice
+from esot.geography.counties import load_state
+from esot.nhc.warnings import KINDS
 from esot.reports.phrases import capitalised, listed
+
+_MOST_COUNTIES = 12
 
 
 def warning_name(kind: str) -> str:
@@ -44,7 +48,25 @@ def unknown(briefing: Briefing) -> str:
     hazards = _unknown_hazards(briefing)
     if not hazards or not briefing.regions:
         return ""
+    shown = {"surge" if is_surge(kind) else "wind" for kinds in briefing.county_warnings.values() for kind in kinds}
+    if shown.intersection(hazards):
+        latest = f"The latest {listed(hazards)} warnings are unknown"
+        return f"{latest}: those shown are from an earlier advisory. Check hurricanes.gov."
     return f"{capitalised(listed(hazards))} warnings are unknown: no current file gives them. Check hurricanes.gov."
+
+
+def despite_no_advice(briefing: Briefing) -> str:
+    """The warnings that are known though the wind forecast is not, like 'Hurricane warning: Bay and Gulf.'"""
+    if briefing.regions or not briefing.county_warnings:
+        return ""
+    state = load_state(briefing.state)
+    found = []
+    for kind in KINDS:
+        counties = state.positions(tuple(fips for fips, kinds in briefing.county_warnings.items() if kind in kinds))
+        if counties:
+            names = listed([state.names[county] for county in counties], _MOST_COUNTIES)
+            found.append(f"{capitalised(warning_name(kind))}: {names}.")
+    return " ".join(found)
 
 
 def _unknown_hazards(briefing: Briefing) -> list[str]:

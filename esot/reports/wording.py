@@ -308,18 +308,14 @@ def estimate(briefing: Briefing) -> str:
     return f"Demand is an estimate for {where}: the plan gives none, so it comes from the Census's residents."
 
 
-def rough_counties(regions: Sequence[RegionAdvice], most: int | None = None) -> str:
-    counties = [county for region in regions for county in region.far_counties]
-    return f"Far from any of NHC's places, so rough: {listed(counties, most)}." if counties else ""
-
-
 def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
     """A title and a body in plain text. The body's lines come in order of importance, so it can be cut short."""
     title = f"{briefing.title}: {summary(briefing)}"
     catching_up = "" if is_latest else _CATCHING_UP
     if not briefing.regions:
         caution = NO_ADVICE if briefing.status == "no_advice" else ""
-        lines = [sentences(f"{summary(briefing)}.", caution, briefing.reason), catching_up, SCOPE]
+        lead = sentences(f"{summary(briefing)}.", caution, briefing.reason)
+        lines = [lead, catching_up, warning_words.despite_no_advice(briefing), SCOPE]
         return title, "\n".join(filter(None, lines))
 
     regions = active_regions(briefing)
@@ -334,7 +330,6 @@ def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
         *briefing.notices,
         rough_timing(briefing),
         estimate(briefing),
-        rough_counties(regions, _MOST_IN_A_SENTENCE),
         issued(briefing),
         SCOPE,
     ]

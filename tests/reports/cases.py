@@ -126,3 +126,12 @@ def all_of_florida():
     ]
     notices = tuple(f"Not used: al302024.wndprb.{number:03d}.txt ends before its table does." for number in range(9))
     return briefing(*regions, notices=notices, are_wind_warnings_known=False)
+
+
+def short_replay(counties):
+    """Three advisories, at which each county waits, opens 400 places, and opens 800 more under a warning."""
+    course = [{}, {"order": 400}, {"opened": 400, "order": 800, "warnings": ("hurricane_warning",)}]
+    return [
+        briefing(*(region(county, **advice) for county in counties), at=NOW + 6 * number * HOUR)
+        for number, advice in enumerate(course)
+    ]
