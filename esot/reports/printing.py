@@ -7,7 +7,7 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.reports.briefing_tables import flagged_order, region_line
 
 # The most lines that a page holds at each spacing of briefing.css. "dense" holds Florida's 67 counties.
-_MOST_LINES = {"roomy": 16, "close": 40}
+_MOST_LINES = {"roomy": 16, "close": 36}
 _LARGEST_POINTS = 7.2
 _TEXT_WIDTH_POINTS = 505  # of A4, less its margins and the cells' padding
 _LETTER_WIDTH = 0.52  # of the type's size, in Arial

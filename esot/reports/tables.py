@@ -14,7 +14,7 @@ from esot.reports.urgency import by_urgency
 Table = list[tuple[str, ...]]
 Record = dict[str, Any]
 
-FEW_REGIONS = 3  # up to so many, there is room to say everything of each
+FEW_REGIONS = 4  # up to so many, there is room to say everything of each
 
 
 def periods_text(row: Record) -> str:

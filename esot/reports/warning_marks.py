@@ -20,8 +20,8 @@ def patterns() -> Markup:
     """The fills that are not plain. A page holds them once, for all of its pictures."""
     return tag(
         "defs",
-        _pattern("hurricane-watch", 4, "#fff", tag("rect", width=2, height=4, fill=INK), turn=45),
-        _pattern("storm-watch", 4, "#fff", tag("rect", width=1.6, height=4, fill=_STORM_BLUE), turn=-45),
+        _pattern("hurricane-watch", 4, "#fff", tag("rect", width=2, height=4, fill=INK), turn=-45),
+        _pattern("storm-watch", 4, "#fff", tag("rect", width=1.6, height=4, fill=_STORM_BLUE), turn=-70),
         _pattern("dots", 5, "#fff6d6", tag("circle", cx=2.5, cy=2.5, r=0.9, fill="#7a6200"), turn=45),
         _pattern("grid", 5, "#e3f1fa", tag("path", d="M0 2.5h5M2.5 0v5", stroke=BLUE, stroke_width=0.8), turn=0),
     )

@@ -100,5 +100,5 @@ def test_a_replay_with_a_gap_or_one_advisory_is_still_drawn():
 def test_the_replay_table_speaks_in_places():
     *_, last = tables.replay_table(short_replay(["Lee"]))
     assert last[2:7] == ("Lee", "open 800 more places now", "Hurricane warning", "2,500 (500 to 13,000)", "1,200")
-    many = tables.replay_table(short_replay(["Lee", "Bay", "Polk", "Gulf"]))
-    assert len(many) == 1 + 2 * 4  # only the orders
+    many = tables.replay_table(short_replay(["Lee", "Bay", "Polk", "Gulf", "Clay"]))
+    assert len(many) == 1 + 2 * 5  # only the orders

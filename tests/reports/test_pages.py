@@ -1,0 +1,113 @@
+"""Briefings and replays built from Python, opened in headless Chromium at phone width and printed."""
+
+import io
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from esot.advice.results import ShelterOrder
+from esot.reports.briefing import briefing_page
+from esot.reports.replay import replay_page
+from esot.reports.wording import SCOPE, summary
+from tests.reports import cases
+from tests.reports.cases import ABOUT, FLORIDA, NOW
+from tests.reports.chromium import HOSTILE, PAPERS, PHONE, chromium
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def tab(tmp_path_factory):
+    with chromium(tmp_path_factory.mktemp("pages")) as opened:
+        yield opened
+
+
+def squeezed(text):
+    return re.sub(r"\s", "", text)
+
+
+@pytest.mark.parametrize(
+    ("at", "model"),
+    [
+        ("2019-09-01T16:00", "turnout"),
+        ("2019-09-05T04:00", "turnout"),
+        ("2019-09-05T04:00", "onset"),
+        ("2019-12-01", "turnout"),
+    ],
+)
+def test_one_regions_whole_briefing_prints_on_one_page(tab, at, model):
+    assert SCOPE in tab.show(briefing_page(ABOUT, cases.bundled("dorian", at, model)))
+    assert [len(tab.printed(paper)) for paper in PAPERS] == [1, 1]
+
+
+def test_ten_regions_on_a_phone(tab):
+    advice = cases.ten_regions()
+    text = tab.show(briefing_page(ABOUT, advice))
+    lines = {row.partition(":")[0].split()[0]: row for row in tab.page.locator(".lines tbody tr").all_inner_texts()}
+    assert [name[:3] for name in lines] == ["Man", "Lee", "Col", "Ora", "Bay", "Cha", "Pol"]
+    _, lee, _, _, bay, *_ = lines.values()
+    assert "Wed 11 PM EDT" in lee
+    assert "Wed 10 PM CDT" in bay
+
+    first_line = tab.page.locator(".lines tbody tr").first.bounding_box()
+    assert first_line["y"] + first_line["height"] < PHONE["height"]
+    parts = [summary(advice), "Shortfall", "No threat: Alachua and Duval", "Cone", "Each region", "Costs and method"]
+    assert sorted(parts, key=text.index) == parts
+
+
+@pytest.mark.parametrize("count", [16, 36, 67])
+def test_the_summary_fits_one_page_when_every_county_has_an_order(tab, count):
+    """The counts are the most for each size of type."""
+    advice = cases.all_of_florida()
+    advice = replace(advice, regions=advice.regions[:count])
+    html = briefing_page(ABOUT, advice)
+    assert len(html) < 300_000
+    tab.show(html)
+    for paper in PAPERS:
+        (first_page,) = tab.printed(paper, pages="1")
+        text = squeezed(first_page.extract_text())
+        assert all(squeezed(name) in text for name in FLORIDA.names[:count])
+        assert text.count("Upfrom11,000,newwarning") == count
+        assert "doesnotreplacethem" in text
+
+
+def test_the_legend_works_without_colour(tab):
+    advice = cases.ten_regions()
+    more = {"12033": ("tropical_storm_watch", "surge_watch")}
+    tab.show(briefing_page(ABOUT, replace(advice, county_warnings=advice.county_warnings | more)))
+    legend = tab.page.locator(".map .legend")
+    grey = np.array(Image.open(io.BytesIO(legend.screenshot())).convert("L"), dtype=float)
+    corners = legend.evaluate(
+        """legend => [...legend.querySelectorAll('svg')].map(svg => {
+            const [own, all] = [svg.getBoundingClientRect(), legend.getBoundingClientRect()];
+            return [Math.round(own.x - all.x), Math.round(own.y - all.y)];
+        })"""
+    )
+    swatches = [grey[y : y + 13, x : x + 23] for x, y in corners]
+    assert len(swatches) == 14
+    for at, swatch in enumerate(swatches):
+        for other in swatches[:at]:
+            # Pixels apart by a tenth of the way from black to white, over a good part of the swatch.
+            assert np.mean(np.abs(swatch - other) > 25) > 0.1
+
+
+@pytest.mark.parametrize("counties", [["Lee"], FLORIDA.names], ids=["1", "67"])
+def test_a_replay_has_one_timeline_in_view(tab, counties):
+    text = tab.show(replay_page(ABOUT, cases.short_replay(counties), None, {"lee": [(NOW, 300)]}))
+    assert tab.page.locator("figure:visible").count() == 1
+    assert all(key in text for key in ("Places advised", "People expected", "People counted", "Hurricane warning"))
+    assert all(county in text for county in counties)
+
+
+@pytest.mark.parametrize("name", [HOSTILE, "**Coast** [b](c)", '"><b>&amp;', "W" * 120])
+def test_names_stay_text_and_within_the_screen(tab, name):
+    shelter = ShelterOrder(name, "Lee", "12071", 1, 400, "open")
+    named = cases.region("Polk", order=400, title=name, shelters=(shelter,))
+    for others in ((), cases.ten_regions().regions[:-1]):
+        advice = cases.briefing(named, *others)
+        assert name in tab.show(briefing_page(ABOUT, advice))
+        assert name in tab.page.locator(".lines tbody th").all_inner_texts()
+        assert name in tab.show(replay_page(ABOUT, [advice], None))
