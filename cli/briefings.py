@@ -25,7 +25,8 @@ def show_briefing(terminal: Terminal, briefing: Briefing) -> None:
     terminal.heading(f"{wording.summary(briefing)}.")
     terminal.say(wording.by_when(briefing), wording.plan_shortfall(briefing), is_bold=True)
     if len(briefing.regions) > 1 and regions:
-        terminal.table(tables.region_table(regions, briefing), left=len(briefing_tables.LINE_HEADER))
+        table = tables.region_table(regions, briefing)
+        terminal.table_or_list(table, left=len(table[0]), leading=2)
     terminal.say(wording.quiet_line(briefing, _MOST_NAMED))
     if len(regions) <= tables.FEW_REGIONS:
         _show_in_full(terminal, regions, briefing)
@@ -63,7 +64,7 @@ def show_replay(terminal: Terminal, briefings: Sequence[Briefing], report: Path)
     terminal.heading(f"{briefings[-1].title}: {len(briefings)} forecasts")
     table = tables.replay_table(briefings)
     if len(table) > 1:
-        terminal.table(table, left=6)
+        terminal.table_or_list(table, left=6, leading=4)
     elif any(briefing.status == "advice" for briefing in briefings):
         terminal.say("Nothing would have been opened.")
     else:

@@ -11,6 +11,7 @@ from typing import Any
 from pydantic_core import to_json
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.status import Status
 from rich.table import Table
 from rich.text import Text
@@ -18,6 +19,8 @@ from rich.text import Text
 from esot.cli.errors import printable
 from esot.tasks.progress import Listener
 
+_BLANK = "–"
+_COLUMN_GAP = 2
 _PIPED_WIDTH = 200
 _PIPED_UPDATE_SECONDS = 10
 
@@ -89,6 +92,21 @@ class Terminal(Listener):
         for row in rows[1:]:
             table.add_row(*(Text(printable(cell)) for cell in row))
         self._out.print(table)
+
+    def table_or_list(self, rows: Sequence[Sequence[str]], left: int, leading: int) -> None:
+        """Where cells would have to wrap, each row is a line of its ``leading`` cells, with the others below it."""
+        header, *records = rows
+        width = sum(max(map(len, column)) + _COLUMN_GAP for column in zip(*rows, strict=True))
+        if width <= self._out.width:
+            self.table(rows, left)
+            return
+        self._out.print()
+        for row in records:
+            self.say("  ".join(row[:leading]), is_bold=True)
+            named = zip(header[leading:], row[leading:], strict=True)
+            rest = "; ".join(f"{name}: {cell}" for name, cell in named if cell != _BLANK)
+            self._out.print(Padding.indent(Text(printable(rest)), _COLUMN_GAP))
+        self._out.print()
 
     def path(self, label: str, path: Path) -> None:
         self._out.print(f"{label}: {printable(path)}", soft_wrap=True)

@@ -115,6 +115,14 @@ def test_regions_come_most_urgent_first_and_quiet_ones_fold():
     assert lines[9] == "Nothing to open yet, and few people expected: Hardee. No threat: Alachua and Duval."
 
 
+def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
+    monkeypatch.setattr("esot.cli.terminal._PIPED_WIDTH", 80)
+    show_briefing(Terminal(), ten_regions())
+    lines = capsys.readouterr().out.splitlines()
+    below = lines[lines.index("Bay  Open 400 places now") + 1]
+    assert below.startswith("  Ready by: Wed 10 PM CDT; People expected: 2,500 (500 to 13,000); Open: 0;")
+
+
 def test_an_alert_says_early_that_it_is_out_of_date():
     assert "a later advisory" in wording.notification(ten_regions(), False)[1].splitlines()[1]
 
