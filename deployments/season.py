@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from prefect import serve as serve_deployments
 from prefect.blocks.system import Secret
 from prefect.client.orchestration import get_client
 from prefect.deployments.runner import RunnerDeployment
@@ -13,6 +12,7 @@ from prefect.types.entrypoint import EntrypointType
 from pydantic import SecretStr
 
 from esot import __version__
+from esot.deployments.serving import serve_in_lanes
 from esot.errors import InputError
 from esot.files.digests import digest
 from esot.flows import scheduled
@@ -72,7 +72,8 @@ def _kept_secret(job: Job, purpose: str, url: SecretStr | None) -> str | None:
 
 def serve(job: Job, best_track: Path | None) -> None:
     """Run the deployments' flows until interrupted."""
-    serve_deployments(*deployments(job, best_track), print_starting_message=False, pause_on_shutdown=False)
+    watch, *long_work = deployments(job, best_track)
+    serve_in_lanes([watch], long_work)
 
 
 def deploy(job: Job, best_track: Path | None, pool: str | None) -> tuple[str, list[str]]:

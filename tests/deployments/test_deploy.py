@@ -7,14 +7,17 @@ import requests
 
 from tests.support.processes import ESOT, QUICK, run
 
+pytestmark = pytest.mark.slow
+
 
 def test_deploy_says_how_to_create_a_missing_pool(esot):
     assert "prefect work-pool create absent" in esot("deploy", "--pool", "absent", code=2).err
 
 
-def test_a_worker_runs_a_deployed_backfill(esot, prefect_url, pool, inbox, out):
+def test_a_worker_runs_a_deployed_backfill(esot, prefect_url, pool, inbox, s3, out):
+    secrets = ["--set", f"notify.url={inbox.url}", "--set", f"notify.heartbeat_url=http://127.0.0.1:9/{inbox.SECRET}"]
     for _ in range(2):
-        assert esot("deploy", *QUICK, "--set", f"notify.url={inbox.url}", "--json").json["pool"] == pool
+        assert esot("deploy", *QUICK, *secrets, *s3.flags, "--json").json["pool"] == pool
     listed = requests.post(f"{prefect_url}/deployments/filter")
     ids = {deployment["name"]: deployment["id"] for deployment in listed.json()}
     assert len(listed.json()) == 3 and inbox.SECRET not in listed.text
@@ -22,7 +25,33 @@ def test_a_worker_runs_a_deployed_backfill(esot, prefect_url, pool, inbox, out):
     parameters = {"parameters": {"storms": ["dorian-2019"]}}
     requests.post(f"{prefect_url}/deployments/{ids['backfill']}/create_flow_run", json=parameters).raise_for_status()
     run(ESOT[0], "-m", "prefect", "worker", "start", "--pool", pool, "--run-once")
-    assert set(pd.read_parquet(out / "evaluations").storm) == {"AL052019"}
+    assert set(pd.read_parquet(out / "evaluations").storm) == set(s3.read("evaluations").storm) == {"AL052019"}
+
+
+@pytest.mark.parametrize("is_released", [False, True])
+def test_the_watch_gets_its_secrets_from_blocks(prefect_url, out, monkeypatch, is_released):
+    from esot import Settings
+    from esot.deployments.season import deployments
+    from esot.flows import scheduled
+    from esot.flows.briefing import Advised
+    from esot.flows.job import Job
+
+    given = {"url": "json://127.0.0.1/hunter2", "heartbeat_url": "http://127.0.0.1/hunter2"}
+    settings = Settings(notify=given | {"link_url": "http://127.0.0.1/reports/"})
+    parameters = deployments(Job(out=out, settings=settings), None)[0].parameters
+    if is_released:
+        del parameters["heartbeat_block"], parameters["job"]["settings"]["notify"]
+        del parameters["job"]["settings"]["publish"]
+    calls = []
+    monkeypatch.setattr(scheduled, "watch_flow", lambda *arguments: calls.append(arguments) or Advised([], []))
+    scheduled.season_watch(**parameters)
+
+    [(job, notify_block, _)] = calls
+    assert notify_block == parameters["notify_block"]
+    assert job.settings.notify == (
+        Settings().notify if is_released else settings.notify.model_copy(update={"url": None})
+    )
+    assert "hunter2" not in requests.post(f"{prefect_url}/flow_runs/filter").text
 
 
 @pytest.mark.parametrize(
