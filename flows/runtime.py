@@ -23,6 +23,12 @@ _BATCHED_HISTORY = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
 }
+# Filling the UI's catalogue of blocks takes seconds, and a temporary server has no UI. Prefect's memo of having
+# filled it is off too, or a later server would believe that.
+_NO_CATALOGUE = {
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
 
 
 @contextmanager
@@ -83,6 +89,7 @@ def _local_server(port: int | None, meanwhile: Callable[[], None]) -> Iterator[s
         url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
         log = stack.enter_context(log_path.open("ab"))
         kind = "full" if port else "temporary"
+        settings = _BATCHED_HISTORY if port else _BATCHED_HISTORY | _NO_CATALOGUE
         # Two first runs at once would both try to create the database.
         with FileLock(home / "esot-server.lock"):
             server = subprocess.Popen(
@@ -90,7 +97,7 @@ def _local_server(port: int | None, meanwhile: Callable[[], None]) -> Iterator[s
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                env=os.environ | _BATCHED_HISTORY | {"PREFECT_UI_API_URL": url},
+                env=os.environ | settings | {"PREFECT_UI_API_URL": url},
                 pass_fds=[listener.fileno()],
                 start_new_session=True,  # Ctrl-C must reach the flow first, so that it can report its end
             )
@@ -123,6 +130,7 @@ def _await_start(server: subprocess.Popen[Any], url: str, log_path: Path) -> Non
 
 
 def _send_history() -> None:
+    """Prefect has no public call for this, which is why pyproject.toml allows only the version that is tested."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 

@@ -27,7 +27,7 @@ def main(kind: str, descriptor: str) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=kind == "temporary", final=True)
+    app = create_app(ephemeral=kind == "temporary")
     config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=2)
     uvicorn.Server(config).run([socket.socket(fileno=int(descriptor))])
     os._exit(0)  # everything is in the database by now, and unloading Prefect takes a second
