@@ -9,7 +9,7 @@ from collections.abc import Callable
 import typer
 
 from esot import __version__
-from esot.cli import advice, data, operations, scoring, study
+from esot.cli import advice, data, operations, scoring, study, upkeep
 from esot.cli.copying import then_copying
 from esot.cli.groups import with_groups
 
@@ -24,7 +24,7 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "For emergency managers": [advice.advise, advice.record, advice.replay, data.plan],
-    "For operators": [operations.watch, operations.serve, operations.deploy],
+    "For operators": [upkeep.check, operations.watch, operations.serve, operations.deploy, upkeep.prune],
     "For analysts": [study.run, study.sweep, study.reproduce, study.tune, scoring.backtest, scoring.refit],
     "For data engineers": [data.ingest, study.backfill, data.bundle],
 }

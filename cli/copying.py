@@ -1,6 +1,7 @@
 """Copies a command's results to the object store, once it has shown them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from typing import Any
 
@@ -28,16 +29,19 @@ def then_copying(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _copy(arguments: dict[str, Any], has_failed: bool) -> None:
-    from esot.cli.jobs import make_settings
+    from esot.cli.given_settings import given_settings
     from esot.cli.terminal import Terminal
     from esot.flows.job import Job
     from esot.flows.store import copy_to_store
 
     chosen, output = _groups(arguments)
-    settings = make_settings(chosen, PlanReading())
+    terminal = Terminal()
+    if chosen.config and not chosen.config.is_file():  # reading a pipe again would give nothing, or never end
+        terminal.notices([f"{chosen.config} is not a lasting file, so a publish.url in it is not followed."])
+        chosen = replace(chosen, config=None)
+    settings = given_settings(chosen, PlanReading())
     if not settings.publish.url:
         return
-    terminal = Terminal()
     if output.offline:
         terminal.notices([f"Nothing was copied to {settings.publish.url}, because of --offline."])
         return

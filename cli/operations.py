@@ -31,6 +31,7 @@ def watch(
         from esot.flows.watch import watch_flow
 
         result = watch_flow(job, None, now)
+    terminal.notices(result.notices)
     if json:
         terminal.json(result)
     elif result.briefings:
@@ -109,9 +110,10 @@ def _check_watchable(job: "Job", plan: "ShelterPlan") -> None:
     """A mistake must show now, and not in the middle of a storm."""
     from esot.advice.briefing import advisable_regions
     from esot.advice.revision import load_fit
-    from esot.reports.notifier import notifier
+    from esot.reports.notifier import recipients
+    from esot.turnout.probit import load_turnout_fit
 
     advisable_regions(plan)
     load_fit(job.revision_file)
-    if job.settings.notify.url:
-        notifier(job.settings.notify.url)
+    load_turnout_fit(job.settings.advice.turnout_file)
+    recipients(job.settings.notify.url)

@@ -53,10 +53,6 @@ class Bucket:
         with _explained(), self._files.open_output_stream(f"{self._root}/{name}", None, metadata=headers) as stream:
             stream.write(content)
 
-    def get(self, name: str) -> bytes:
-        with _explained(), self._files.open_input_stream(f"{self._root}/{name}", None) as stream:
-            return stream.read()
-
     def remove(self, name: str) -> None:
         with _explained():
             self._files.delete_file(f"{self._root}/{name}")

@@ -1,5 +1,6 @@
 """Copies to a real S3-compatible server."""
 
+import os
 import shutil
 import sys
 import threading
@@ -145,6 +146,12 @@ def test_a_large_file_that_fails_midway_leaves_the_old_one_whole(job, s3, out):
 def test_offline_sends_nothing_and_says_so(cli, s3):
     assert "because of --offline" in cli("advise", *FLORENCE, *s3.flags, "--offline").err
     assert s3.requests == []
+
+
+def test_settings_from_a_pipe_are_not_waited_for_twice(cli, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    threading.Thread(target=(tmp_path / "pipe").write_text, args=["[simulation]\nseed = 1"], daemon=True).start()
+    assert "publish.url in it is not followed" in cli("advise", *FLORENCE, "--config", "pipe").err
 
 
 def test_with_no_store_nothing_is_loaded(out):
