@@ -1,7 +1,7 @@
 """A sheet's cells as its file holds them, before any row is known to be the header."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import overload
@@ -11,6 +11,7 @@ from esot.errors import InputError
 
 # The columns that a GIS layer's geometry becomes.
 POINT_COLUMNS = ("geometry longitude", "geometry latitude")
+_NOT_TEXT = (dict, list, tuple, bytes)
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,10 @@ class Grid:
 def cell_text(value: object) -> str:
     """A cell as one trimmed line."""
     if isinstance(value, str):
-        return _trimmed(value)
+        return value if value.isalnum() or not value else _trimmed(value)
     if isinstance(value, float):
         return _float_text(value)
-    if value is None or isinstance(value, Mapping | list | bytes):
+    if value is None or isinstance(value, _NOT_TEXT):
         return ""
     return str(value)
 
@@ -85,9 +86,7 @@ class Cells(Sequence[str]):
     @overload
     def __getitem__(self, at: slice) -> tuple[str, ...]: ...
     def __getitem__(self, at: int | slice) -> str | tuple[str, ...]:
-        if isinstance(at, slice):
-            return tuple(self)[at]
-        if not 0 <= at < self._width:
+        if type(at) is not int or not 0 <= at < self._width:
             return tuple(self)[at]
         return cell_text(self._values[at]) if at < len(self._values) else ""
 

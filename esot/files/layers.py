@@ -11,11 +11,13 @@ from pathlib import Path, PurePosixPath
 from zipfile import ZipFile
 
 import numpy as np
+import pyarrow as pa
 import pyogrio
 import shapely
 
 from esot.arrays import Array
 from esot.errors import InputError
+from esot.files.columnar import rows_of
 from esot.files.grids import POINT_COLUMNS, Grid, check_size
 from esot.files.points import to_degrees
 
@@ -73,13 +75,14 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
 def _layer(path: Path, source: bytes | str, name: str, layer: str | None = None) -> Grid:
     about = pyogrio.read_info(source, layer=layer, force_feature_count=True)
     check_size(path, about["features"] + 1, len(about["fields"]))
-    meta, _, shapes, arrays = pyogrio.raw.read(source, layer=layer, force_2d=True, datetime_as_string=True)
+    meta, table = pyogrio.raw.read_arrow(source, layer=layer)
     header = list(meta["fields"])
-    columns = [array.tolist() for array in arrays]
-    if shapes is not None:
+    columns = [table[field] for field in header]
+    if meta["geometry_type"]:
+        shapes = table[meta["geometry_name"] or "wkb_geometry"].to_numpy()
         header += POINT_COLUMNS
-        columns += to_degrees(path, _middles(shapes), meta["crs"]).T.tolist()
-    return Grid(name, [header, *zip(*columns, strict=True)], is_layer=True)
+        columns += map(pa.array, to_degrees(path, _middles(shapes), meta["crs"]).T)
+    return Grid(name, [header, *rows_of(columns, len(table))], is_layer=True)
 
 
 def _middles(shapes: Array) -> Array:

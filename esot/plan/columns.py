@@ -85,7 +85,7 @@ def _find_details(claims: Claims) -> None:
 def _find_demand(claims: Claims) -> None:
     if "demand" in claims.settled:
         return
-    shares = [at for at, cell in enumerate(claims.free) if headers.mentions_people(cell) and is_share(claims.table, at)]
+    shares = [at for at in range(len(claims.free)) if _is_share_of_people(claims, at)]
     shares += [at for at in claims.matches("vulnerable") if at not in shares and is_like_percentages(claims.table, at)]
     for at in shares:
         claims.layout.notes.append(f"{claims.free[at]!r} is a percentage, so it is not the demand.")
@@ -104,3 +104,10 @@ def _find_demand(claims: Claims) -> None:
             if kind in ("sheltered", "population"):
                 claims.layout.doubtful.add("demand")
             return
+
+
+def _is_share_of_people(claims: Claims, column: int) -> bool:
+    name = claims.free[column]
+    if headers.names_people([name]):
+        return is_share(claims.table, column)
+    return headers.mentions_people(name) and headers.is_percentage(name)

@@ -28,6 +28,9 @@ class Layout:
         column = self.roles.get(role)
         return "" if column is None else row.cells[column]
 
+    def has_figures(self, row: Row) -> bool:
+        return any(is_figure(row.cells[at]) for at in self.figure_columns)
+
     @property
     def county_column(self) -> int:
         return self.roles.get("county", self.roles.get("fips", 0))

@@ -30,15 +30,13 @@ class Outsiders:
     def __init__(self, table: Table, layout: Layout, state: State, notices: Notices) -> None:
         self._table = table
         self._layout = layout
+        self._cell = layout.cell
         self._state = state
         self._notices = notices
         self._by_code: Counter[str] = Counter()
         self._points: list[Point] = []
         self._code_in = cache(_code_in)
         self._code_after_county = cache(_code_after_county)
-
-    def _cell(self, row: Row, role: str) -> str:
-        return self._layout.cell(row, role)
 
     def _stated(self, row: Row) -> str | None:
         """A postal code, ``_UNKNOWN``, or None if the row gives no state."""
@@ -59,13 +57,15 @@ class Outsiders:
         self._by_code[code] += 1
         return True
 
-    def takes_by_evidence(self, row: Row, site: Site, named: int | None, has_figures: bool) -> bool:
+    def takes_by_evidence(self, row: Row, site: Site, named: int | None) -> bool:
         """Whether a row that does not give our state has another's FIPS code, or a point outside ours.
 
         ``named`` is the county of ours that has the name in the row.
         """
+        if site.county is not None or self.is_said_to_be_ours(row):
+            return False
         coded = self._state_in_fips(row)
-        if self.is_said_to_be_ours(row) or coded == self._state.code or site.county is not None:
+        if coded == self._state.code:
             return False
         if coded:
             self._by_code[coded] += 1
@@ -77,7 +77,7 @@ class Outsiders:
             if named is not None:
                 self._notices.leave_out(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
             return True
-        if self._stated(row) == _UNKNOWN and has_figures:
+        if self._stated(row) == _UNKNOWN and self._layout.has_figures(row):
             self._refuse_misspelt_state(row)
             self._notices.leave_out(row, "its state is not known")
             return True

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from esot.errors import InputError
+from esot.files.memory import collector_paused
 from esot.files.tables import Table
 from esot.geography.counties import State, load_state
 from esot.plan import headers
@@ -29,6 +30,7 @@ _SHOWN_ROLES = ("name", "county", "fips", "state", "region", "class", "capacity"
 _AREA_ROLES = ("county", "fips", "region")
 
 
+@collector_paused()
 def load_plan(
     path: str | Path | None = None,
     population: str | Path | None = None,

@@ -37,15 +37,13 @@ class CountyRows:
         self.table = table
         self.layout = layout
         self.state = state
+        self.cell = layout.cell
         self.notices = Notices(table)
         self.figures = Figures(table, layout, self.notices)
         self.find = cache(state.find)
         self._city_namesake = cache(state.city_namesake)
         self._outsiders = Outsiders(table, layout, state, self.notices)
         self._has_coordinates = has_coordinates(layout)
-
-    def cell(self, row: Row, role: str) -> str:
-        return self.layout.cell(row, role)
 
     def given(self, row: Row, role: str) -> str:
         """The cell, unless it only says that there is nothing to give."""
@@ -74,7 +72,7 @@ class CountyRows:
             self.notices.leave_out(row, "it is a total")
             county = self.find(totals.without_total(name))
             return None if county is None else Line(row, county, is_total=True)
-        if self._outsiders.takes_by_evidence(row, site, named, self._has_figures(row)):
+        if self._outsiders.takes_by_evidence(row, site, named):
             return None
         county = self._county(row, site, name)
         if county is None:
@@ -139,7 +137,7 @@ class CountyRows:
         is_misspelt = bool(name) and self.state.nearest_name(name, CLOSE_SPELLING) is not None
         if not name and any(map(totals.mentions_total, row.cells)):
             self.notices.leave_out(row, "it is a total")
-        elif not is_misspelt and not self._has_figures(row):
+        elif not is_misspelt and not self.layout.has_figures(row):
             self.notices.leave_out(row, "it is a remark, with no county or figures")
         elif name or (code and not self._has_coordinates):
             raise self._unknown_county(row, "county" if name else "fips")
@@ -156,9 +154,6 @@ class CountyRows:
         problem = self.state.not_found(self.cell(row, role), quoted)
         names = {self.given(each, role) for each in self.table.rows[:_MOST_TRIED]} - {""}
         return self.table.error(row, self.layout.roles[role], f"{problem} {state_with(names, self.state)}".strip())
-
-    def _has_figures(self, row: Row) -> bool:
-        return any(is_figure(row.cells[at]) for at in self.layout.figure_columns)
 
     def _is_sum_of_rows_above(self, row: Row) -> bool:
         """Whether a row with only figures holds the sum of two or more rows straight above it."""
@@ -177,7 +172,7 @@ class CountyRows:
 
     def _point(self, row: Row, site: Site, county: int) -> Point | None:
         if site.point is None:
-            if self._has_coordinates and self._has_figures(row):
+            if self._has_coordinates and self.layout.has_figures(row):
                 self.notices.warn(row, "its coordinates are missing, so it has a county and no point")
             return None
         if site.near != county and not site.is_near(self.state, county):

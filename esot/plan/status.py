@@ -74,6 +74,8 @@ def _query_statuses(rows: CountyRows, counted: list[Entry], column: int) -> None
     # Beside 'Active', and with nothing 'Open', 'Closed' may mean for good.
     if "active" in map(words, cells) and "open" not in map(words, cells):
         doubtful |= {cell for cell in cells if words(cell) == "closed"}
+    if not doubtful:
+        return
     name = rows.table.header[column]
     doubt = f"it counts, whatever its {name!r} means. To choose rows, add {where_flag(name, 'VALUE')}"
     for entry in counted:

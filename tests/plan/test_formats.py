@@ -51,6 +51,15 @@ def test_projected_points_become_degrees(load, save, system):
     assert (shelter.longitude, shelter.latitude) == pytest.approx((-79.29, 33.38), abs=1e-4)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_shapefile_that_does_not_name_its_encoding(load, encoding):
+    members = lists.shapefile_members(FEMA)
+    del members["export/shelters.cpg"]
+    name = "Peña Middle".encode(encoding).ljust(12)
+    members["export/shelters.dbf"] = members["export/shelters.dbf"].replace("Peña Middle".encode(), name)
+    assert shelters(load(zipped(members)))[1].name == "Peña Middle"
+
+
 def test_json_as_people_save_it_again(load):
     document = json.loads(lists.as_geojson(FEMA))
     for feature in document["features"]:
