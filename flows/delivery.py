@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from esot.advice.watch_log import WATCH_FILE, WatchLog
+from esot.errors import InputError
 from esot.flows.job import Job
 from esot.reports.alerts import delayed
 from esot.reports.notifier import Recipient
@@ -19,11 +20,16 @@ def deliver(job: Job, recipients: Sequence[Recipient]) -> list[str]:
     log.save(job.out / WATCH_FILE)
     # Those that failed last time may be slow to fail again, so they go last.
     in_turn = sorted(recipients, key=lambda recipient: log.mail.boxes[recipient.key].is_behind)
-    failures = [_empty_box(job, log, recipient) for recipient in in_turn]
-    return [failure for failure in failures if failure]
+    failures = []
+    for recipient in in_turn:
+        try:
+            failures += _empty_box(job, log, recipient)
+        except InputError as error:  # a wrong URL blocks nobody either
+            failures.append(str(error))
+    return failures
 
 
-def _empty_box(job: Job, log: WatchLog, recipient: Recipient) -> str | None:
+def _empty_box(job: Job, log: WatchLog, recipient: Recipient) -> list[str]:
     """The log is saved after each message, so a kill repeats one at most, and loses none."""
     box = log.mail.boxes[recipient.key]
     while box.outbox:
@@ -33,5 +39,5 @@ def _empty_box(job: Job, log: WatchLog, recipient: Recipient) -> str | None:
         log.save(job.out / WATCH_FILE)
         if error:
             waiting = len(box.outbox)
-            return f"{recipient.label}: {waiting} notification(s) not delivered: {error}. The next pass tries again."
-    return None
+            return [f"{recipient.label}: {waiting} notification(s) not delivered: {error}. The next pass tries again."]
+    return []

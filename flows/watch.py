@@ -16,14 +16,14 @@ from esot.flows.following import Follower
 from esot.flows.job import Job
 from esot.flows.sources import read_plan
 from esot.flows.store import copy_to_store
-from esot.reports.notifier import Recipient, recipients
+from esot.reports.notifier import Recipient, unchecked_recipients
 from esot.tasks.notify import send_heartbeat
 
 
 @flow(name="esot-watch")
 def watch_flow(job: Job, notify_block: str | None = None, now: datetime | None = None) -> Advised:
     """``notify_block`` names a Prefect secret that holds the notification URL. ``now`` is for exercises."""
-    readers = recipients(_notify_url(job, notify_block))
+    readers = unchecked_recipients(_notify_url(job, notify_block))
     result = Advised([], [])
     with FileLock(job.out / ".esot" / "locks" / "watch"):
         log = _opened_log(job, readers)

@@ -3,7 +3,8 @@
 import hashlib
 import logging
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from apprise import Apprise, AppriseResult, NotifyBase, NotifyFormat
@@ -32,11 +33,31 @@ logging.getLogger("apprise").addFilter(lambda _: False)
 
 @dataclass(frozen=True)
 class Recipient:
-    """One URL. ``key`` names it in files and ``label`` to people; neither gives it away."""
+    """The URL at ``number`` in the setting. ``key`` names it in files and ``label`` to people, and neither shows it."""
 
-    key: str
-    label: str
-    service: NotifyBase = field(repr=False)
+    number: int
+    url: SecretStr
+
+    @cached_property
+    def key(self) -> str:
+        """A slow hash, because a URL may hold no more than a short password."""
+        secret = self.url.get_secret_value().encode()
+        return hashlib.scrypt(secret, salt=b"esot recipient", n=2**12, r=8, p=1, dklen=6).hex()
+
+    @property
+    def label(self) -> str:
+        return f"Recipient {self.number} ({self.service.service_name})"
+
+    @cached_property
+    def service(self) -> NotifyBase:
+        with unlogged():
+            service = Apprise.instantiate(self.url.get_secret_value())
+        if service is None:
+            raise InputError(
+                f"Setting notify.url: number {self.number} is not a URL that Apprise accepts "
+                "(it is not shown: it may be secret)."
+            )
+        return service
 
     def send(self, title: str, body: str, briefing: Path | None = None, link: str | None = None) -> str | None:
         """Send plain text, fitted to the service. Returns why it did not arrive, or None."""
@@ -101,28 +122,22 @@ def _cause(result: AppriseResult, said: str) -> str:
 
 
 def recipients(url: SecretStr | None) -> list[Recipient]:
-    """One for each URL, in order. They are parted by spaces or commas, and one given twice counts once."""
-    urls = dict.fromkeys(parse_urls(url.get_secret_value())) if url else {}
-    if url and not urls:
+    """One for each URL, in order; an error if any is wrong."""
+    found = unchecked_recipients(url)
+    if url and not found:
         raise InputError("Setting notify.url holds no URL.")
-    return [_recipient(each, number) for number, each in enumerate(urls, start=1)]
+    for recipient in found:
+        _ = recipient.service
+    return found
 
 
-def _recipient(url: str, number: int) -> Recipient:
-    with unlogged():
-        service = Apprise.instantiate(url)
-    if service is None:
-        raise InputError(
-            f"Setting notify.url: number {number} is not a URL that Apprise accepts "
-            "(it is not shown: it may be secret)."
-        )
-    # A slow hash, because a URL may hold no more than a short password.
-    key = hashlib.scrypt(url.encode(), salt=b"esot recipient", n=2**12, r=8, p=1, dklen=6).hex()
-    return Recipient(key, f"Recipient {number} ({service.service_name})", service)
+def unchecked_recipients(url: SecretStr | None) -> list[Recipient]:
+    """URLs are parted by spaces or commas, and one given twice counts once.
 
-
-def notifier(url: SecretStr) -> list[Recipient]:
-    return recipients(url)
+    Checking one loads all of Apprise's services, which a pass with nothing to send can do without.
+    """
+    urls = dict.fromkeys(parse_urls(url.get_secret_value())) if url else {}
+    return [Recipient(number, SecretStr(each)) for number, each in enumerate(urls, start=1)]
 
 
 def send_test(url: SecretStr | None) -> list[tuple[str, str | None]]:

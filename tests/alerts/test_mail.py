@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from types import SimpleNamespace
 
 import pytest
 from pydantic import SecretStr
@@ -12,7 +13,7 @@ from esot.errors import EsotError
 from esot.flows.delivery import deliver
 from esot.flows.job import Job
 from esot.reports.alerts import DELAYED
-from esot.reports.notifier import Recipient, recipients
+from esot.reports.notifier import Recipient, unchecked_recipients
 from tests.released.record import FOLDER
 from tests.support.nhc_server import Inbox
 
@@ -30,7 +31,7 @@ def one_pass(out):
     """The mail's part of a pass. ``alerts`` and ``quiet`` are pairs of a storm and a title."""
 
     def run(inboxes, *alerts, quiet=(), ended=()):
-        readers = recipients(SecretStr(" ".join(inbox.url for inbox in inboxes)) if inboxes else None)
+        readers = unchecked_recipients(SecretStr(" ".join(inbox.url for inbox in inboxes)) if inboxes else None)
         log = WatchLog.load(out / WATCH_FILE)
         log.mail.enrol([reader.key for reader in readers])
         for storm, title in alerts:
@@ -60,6 +61,11 @@ def test_a_dead_recipient_blocks_nobody_and_returns_to_the_latest_of_each_live_s
     assert inbox.titles == ["q1", "q2", "r1", "q3", "s1", "q5", "q6"]
     assert other.titles == ["q4", "s1", "q5", "q6"]
     assert [DELAYED in message["message"] for message in other.messages] == [True, True, False, False]
+
+
+def test_a_wrong_url_blocks_nobody(one_pass, inbox):
+    (failure,) = one_pass([SimpleNamespace(url="nonsense://hunter2"), inbox], (QUILL, "q1"))
+    assert "number 1" in failure and "hunter2" not in failure and inbox.titles == ["q1"]
 
 
 def test_a_new_recipient_hears_how_live_storms_stand_and_the_others_hear_nothing(one_pass, inbox, other):
