@@ -4,8 +4,21 @@ from importlib import import_module
 
 from benchmarks.measure import DATA
 
-NAMES = ("pipeline", "paper", "solver", "scaling", "bermudan", "advice", "backfill", "products")
-_NEED_NO_DATA = ("scaling", "bermudan")
+NAMES = (
+    "ratios",
+    "pipeline",
+    "advice",
+    "turnout",
+    "products",
+    "plans",
+    "watch",
+    "backfill",
+    "paper",
+    "solver",
+    "scaling",
+    "bermudan",
+)
+_NEED_NO_DATA = ("plans", "scaling", "bermudan")
 
 
 def main(names: list[str]) -> int:
@@ -13,7 +26,7 @@ def main(names: list[str]) -> int:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
     if not DATA.is_dir() and set(names) - set(_NEED_NO_DATA):
-        sys.exit(f"Set ESOT_TEST_DATA to the folder of NHC's files. Only {' and '.join(_NEED_NO_DATA)} run without it.")
+        sys.exit(f"Set ESOT_TEST_DATA to the folder of real files. Only {', '.join(_NEED_NO_DATA)} run without it.")
     print(f"{os.cpu_count()} cores")
     has_missed = False
     for name in names:

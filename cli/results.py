@@ -77,6 +77,9 @@ def show_tuning(terminal: Terminal, result: "Tuning") -> None:
 
 
 def show_ingest(terminal: Terminal, result: "IngestResult", out: Path) -> None:
-    rows = [(each.title, count(each.cycles), count(each.county_rows), count(each.place_rows)) for each in result.storms]
-    terminal.table([("Storm", "Cycles", "County rows", "Place rows"), *rows])
+    rows: tables.Table = [("Storm", "Cycles", "County rows", "Place rows", "Track rows", "Warning rows")]
+    for each in result.storms:
+        counts = (each.cycles, each.county_rows, each.place_rows, each.track_rows, each.warning_rows)
+        rows.append((each.title, *map(count, counts)))
+    terminal.table(rows)
     terminal.path("Datasets", out)

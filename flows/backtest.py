@@ -29,7 +29,7 @@ class BacktestResult:
 @flow(name="esot-refit")
 def refit_flow(job: Job, target: Path | None = None) -> Path:
     products = read_files(job, job.wsp)
-    unreadable = products.load().remarks.unreadable
+    unreadable = products.load().remarks.damaged_wind
     if unreadable:
         raise InputError(unreadable[0].message)
     fit = backtest.fit_revision_model(job.out, products, job.places).value
@@ -58,4 +58,5 @@ def backtest_flow(job: Job, best_track: Path) -> BacktestResult:
 
 def _unplaced(products: StoredProducts) -> list[str]:
     """A damaged file of a known storm is named beside that storm instead."""
-    return [bad.message for bad in products.load().remarks.unreadable if not bad.storm]
+    remarks = products.load().remarks
+    return [*(bad.message for bad in remarks.damaged_wind if not bad.storm), *remarks.not_used]

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from esot.advice.availability import why_no_advice
+from esot.advice.availability import has_ended, present_time, why_no_advice
+from esot.advice.basin import ended_storm
 from esot.advice.bulletin import bulletins
 from esot.advice.changes import with_changes
 from esot.advice.context import basis, notices, official_forecast
@@ -36,7 +37,7 @@ def advise(
     building in ``open_shelters``. ``people`` gives, by region, a head count at that time.
     A missing, stale or unreadable forecast gives status ``no_advice`` and the reason.
     """
-    at = to_utc(at) if at else datetime.now(UTC)
+    at = to_utc(at) if at else present_time(datetime.now(UTC), storm.published_times())
     entry = Entry(open_classes or {}, open_places or {}, people or {}, open_shelters)
     return advise_on_facts(storm, plan, at, entry.applied(plan, {}, at), settings or Settings())
 
@@ -44,6 +45,8 @@ def advise(
 def advise_on_facts(
     storm: StormForecasts, plan: ShelterPlan, at: datetime, facts: Mapping[str, Recorded], settings: Settings
 ) -> Briefing:
+    if has_ended(storm, at):
+        return ended_storm(storm, at)
     moment = Moment(storm, at)
     briefing = _briefing(moment, plan, facts, settings)
     if briefing.published_at is None:

@@ -87,7 +87,7 @@ def run_backtest(
 
 def _fault(products: Products, best: BestTracks, storm: Storm) -> str | None:
     """What keeps a storm from being scored, if anything."""
-    for unreadable in products.remarks.unreadable:
+    for unreadable in products.remarks.damaged_wind:
         if unreadable.storm == storm.id:
             return unreadable.message
     if storm.id not in best.tracks:

@@ -73,7 +73,7 @@ def _has_strong_wind(advisory: Advisory, places: set[str]) -> bool:
 
 def why_not_whole(storm: StormForecasts) -> str | None:
     """Scraps of a storm's forecasts would pass for a storm that nobody saw coming."""
-    if any(bad.product == "wind" and bad.storm == storm.storm.id for bad in storm.remarks.unreadable):
+    if any(bad.storm == storm.storm.id for bad in storm.remarks.damaged_wind):
         return "One of its wind products is damaged."
     cycles = storm.by_cycle()
     if not cycles:
