@@ -1,5 +1,6 @@
 """Commands for emergency managers."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -104,6 +105,7 @@ def replay(
     storm: o.RequiredStorm,
     wsp: o.Wsp = None,
     best_track: o.BestTrack = None,
+    counts: Annotated[Path | None, o.option(None, "FILE", "Real head counts to draw. Default: those recorded.")] = None,
     options: o.JobOptions,
     json: o.Json = False,
 ) -> None:
@@ -116,11 +118,12 @@ def replay(
     terminal = Terminal()
     job = jobs.make_job(options, wsp)
     track = values.existing(best_track)
+    counts_file = values.existing(counts)
     jobs.checked_plan(job, terminal)
     with running(terminal, needs=["esot.flows.advise"]):
         from esot.flows.advise import replay_flow
 
-        result = replay_flow(job, storm, track)
+        result = replay_flow(job, storm, track, counts_file)
     terminal.notices(result.notices)
     if json:
         terminal.json(result)

@@ -18,6 +18,7 @@ from esot.nhc.scan import find_files
 from esot.plan.model import ShelterPlan
 from esot.reports.turnout_tables import headline_table
 from esot.tasks import publish, turnout
+from esot.tasks.evidence import read_evidence
 from esot.tasks.ingest import StoredForecasts
 from esot.turnout.probit import TurnoutFit
 
@@ -41,7 +42,7 @@ class TurnoutResult:
 
 @flow(name="esot-refit-turnout")
 def refit_turnout_flow(job: Job, counts: Sequence[Path], target: Path | None = None) -> Refitted:
-    evidence = turnout.read_evidence(job.out, counts, None, _own_plan(job), job.state)
+    evidence = read_evidence(job.out, counts, None, _own_plan(job), job.state)
     forecasts = _forecasts(job, evidence.value.cases)
     refit = turnout.fit_turnout_model(job.out, evidence, forecasts).value
     target = target or job.out / "turnout.json"
@@ -53,7 +54,7 @@ def refit_turnout_flow(job: Job, counts: Sequence[Path], target: Path | None = N
 def backtest_turnout_flow(job: Job, counts: Sequence[Path] = (), orders: Path | None = None) -> TurnoutResult:
     job = job.changed(settings=job.settings.updated({"advice.model": "turnout"}))
     plan = _own_plan(job)
-    evidence = turnout.read_evidence(job.out, counts, orders, plan, job.state)
+    evidence = read_evidence(job.out, counts, orders, plan, job.state)
     settings = job.only(*ADVICE_SECTIONS, "intensity")
     paths = [str(path) for path in job.wsp]
     scores = turnout.backtest_turnout(

@@ -7,6 +7,7 @@ from typing import Any
 from esot.advice.results import Briefing
 from esot.bundled.storms import bundled_onsets
 from esot.errors import InputError
+from esot.evidence.cases import CountsByRegion
 from esot.nhc.counties.onset import county_onsets
 from esot.nhc.parse.hurdat import read_hurdat
 from esot.reports.page import Provenance
@@ -36,12 +37,14 @@ def render_briefing(folder: Path, about: Provenance, briefing: Briefing) -> None
 
 
 @file_stage("write the replay report", StoredPage)
-def render_replay(folder: Path, about: Provenance, replay: Returned[list[Briefing]], best_track: Path | None) -> None:
+def render_replay(
+    folder: Path, about: Provenance, replay: Returned[list[Briefing]], best_track: Path | None, counts: CountsByRegion
+) -> None:
     from esot.reports.replay import replay_page
 
     briefings = replay.value
     onsets = _true_onsets(briefings[-1].storm or "", briefings[-1].state, best_track)
-    StoredPage.keep(folder, replay_page(about, briefings, onsets))
+    StoredPage.keep(folder, replay_page(about, briefings, onsets, counts))
 
 
 def _true_onsets(storm: str, state: str, best_track: Path | None) -> list[datetime | None] | None:

@@ -10,9 +10,6 @@ from esot.backtest.turnout.run import TurnoutSummary, run_turnout_backtest
 from esot.data_contracts.contract import Contract
 from esot.data_contracts.turnout import TURNOUT_CASES, TURNOUT_COSTS, TURNOUT_EVACUATIONS
 from esot.evidence.archive import Archive
-from esot.evidence.cases import CountedCase, counted_cases
-from esot.evidence.counts import read_counts
-from esot.evidence.orders import Evacuations, read_evacuations
 from esot.evidence.refit import Refit, refit_turnout
 from esot.files.datasets import write_parquet
 from esot.nhc.scan import Group
@@ -20,31 +17,16 @@ from esot.plan.model import ShelterPlan
 from esot.reports.page import Provenance
 from esot.settings import Settings
 from esot.tasks import progress
+from esot.tasks.evidence import Evidence
 from esot.tasks.ingest import StoredForecasts
 from esot.tasks.reports import StoredPage
 from esot.tasks.stage import Returned, file_stage, stage
 
 
 @dataclass(frozen=True)
-class Evidence:
-    cases: list[CountedCase]
-    evacuations: Evacuations
-    notices: list[str]
-
-
-@dataclass(frozen=True)
 class Scored:
     summary: TurnoutSummary
     notices: list[str]
-
-
-@stage("read the counts and orders")
-def read_evidence(
-    folder: Path, counts: Sequence[Path], orders: Path | None, plan: ShelterPlan | None, state: str
-) -> Evidence:
-    cases, notices = counted_cases(read_counts(counts, state), plan)
-    evacuations = read_evacuations(orders, state) if orders else Evacuations()
-    return Evidence(cases, evacuations, [*notices, *evacuations.notices])
 
 
 @stage("fit turnout")

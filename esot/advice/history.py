@@ -1,7 +1,7 @@
 """What a storm's forecasts have shown so far. People come on the worst of them, not on the latest alone."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from esot.advice.bulletin import Bulletin, wind_bulletins
 from esot.arrays import Array
 from esot.clock import HOUR
 from esot.nhc.forecasts import StormForecasts
+from esot.nhc.tracks import OfficialTrack
 from esot.turnout.probit import Probit
 
 ASSUMED_WIND_KT = 100.0
@@ -18,11 +19,15 @@ TRACK_HOLDS = 12 * HOUR
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """``strength[advisory, county, threshold]`` and ``wind_kt[advisory]`` for a whole state, the latest last."""
+    """``strength[advisory, county, threshold]`` and ``wind_kt[advisory]`` for a whole state, the latest last.
+
+    ``track`` is the official one that goes with the latest.
+    """
 
     strength: Array
     wind_kt: Array
     is_wind_assumed: bool
+    track: OfficialTrack | None = None
 
     @classmethod
     def from_forecasts(cls, known: StormForecasts) -> Self:
@@ -34,10 +39,10 @@ class History:
         # Stronger wind cannot be likelier than weaker wind, though rounding and blank rows can make it look so.
         strength = np.maximum.accumulate(strength[..., ::-1], axis=-1)[..., ::-1]
         wind_kt = np.array([ASSUMED_WIND_KT if wind is None else wind for wind in winds])
-        return cls(strength, wind_kt, is_wind_assumed=winds[-1] is None)
+        return cls(strength, wind_kt, is_wind_assumed=winds[-1] is None, track=_track(known, standing[-1]))
 
     def of_counties(self, positions: list[int]) -> Self:
-        return type(self)(self.strength[:, positions], self.wind_kt, self.is_wind_assumed)
+        return replace(self, strength=self.strength[:, positions])
 
     def peak_share(self, probit: Probit) -> Array:
         """[county]: the share of residents who come on the worst forecast so far."""
@@ -45,13 +50,24 @@ class History:
         return probit.share(lift.max(axis=0))
 
 
+def timing_track(history: History, bulletin: Bulletin, model: str) -> OfficialTrack | None:
+    """The track that times the winds, where GIS alone does not. ``onset`` goes by past storms."""
+    track = history.track
+    has_course = track is not None and len(track.times) > 1
+    return track if has_course and model == "turnout" and bulletin.text is None else None
+
+
 def _wind_kt(known: StormForecasts, bulletin: Bulletin) -> float | None:
     """The highest wind in NHC's forecast to 72 hours; with no track, the present wind in the text's header."""
+    track = _track(known, bulletin)
+    peak_kt = track.peak_kt() if track else None
+    if peak_kt is None and bulletin.text:
+        return bulletin.text.wind_kt
+    return peak_kt
+
+
+def _track(known: StormForecasts, bulletin: Bulletin) -> OfficialTrack | None:
     published = bisect_right(known.tracks, bulletin.published_at, key=lambda track: track.published_at)
-    for track in reversed(known.tracks[:published]):
-        if bulletin.published_at - track.published_at > TRACK_HOLDS:
-            break
-        peak_kt = track.peak_kt()
-        if peak_kt is not None:
-            return peak_kt
-    return bulletin.text.wind_kt if bulletin.text else None
+    if published and bulletin.published_at - known.tracks[published - 1].published_at <= TRACK_HOLDS:
+        return known.tracks[published - 1]
+    return None

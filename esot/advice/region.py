@@ -65,6 +65,7 @@ def advise_region(order: Order, recorded: Recorded) -> RegionAdvice:
         is_due_to_warning=solved.is_due_to_warning,
         zone=zone_of(region),
         people_arrive_at=solved.time(order.demand.arrival_hour),
+        last_order_at=solved.last_order_at,
         storm_gone_at=solved.time(question.gone_hour),
         has_passed=order.has_passed,
     )
@@ -110,6 +111,13 @@ class _Solved:
             return np.full((1, 1), self.order.question.open_places)
         return self.order.decision.steps[self.solution.later_levels(self.level)]
 
+    @property
+    def last_order_at(self) -> datetime | None:
+        demand = self.order.demand
+        if demand.peak is None:
+            return None
+        return self.time(_whole_hour(self.order.question.last_order_hour(demand.by_county, threshold=0)))
+
     def time(self, hour: float | None) -> datetime | None:
         return None if hour is None else self.order.question.bulletin.cycle + round(hour * 60) * HOUR / 60
 
@@ -130,7 +138,9 @@ class _Solved:
         need = order.decision.need(int(np.searchsorted(order.decision.steps, start, side="right")) - 1)
         advised = order.places(self.level)
         chance_ordered, likely_hour = self._likely_order(start if is_full else filled_to)
-        last_hour = None if is_full or need.last_order_hour is None else float(np.floor(need.last_order_hour))
+        last_hour = None if is_full else _whole_hour(need.last_order_hour)
+        if order.demand.peak:
+            likely_hour, last_hour = self._times_that_agree(action(advised), likely_hour, last_hour)
         return ClassAdvice(
             shelter_class=question.region.class_at(class_level),
             places=end - start,
@@ -149,6 +159,17 @@ class _Solved:
             places_advised=min(max(advised, start), end) - start,
         )
 
+    def _times_that_agree(
+        self, action: Action, likely_hour: float | None, last_hour: float | None
+    ) -> tuple[float | None, float | None]:
+        """A late order still serves, so the costs can favour one. No deadline that it breaks stands beside it."""
+        order_hours = self.order.question.timetable.order_hours
+        first_chance = order_hours[0 if action == "open" else 1]
+        if last_hour is None or last_hour < first_chance or self.order.has_passed:
+            return likely_hour, None
+        is_in_time = likely_hour is not None and likely_hour <= last_hour
+        return likely_hour if is_in_time else None, last_hour
+
     def _likely_order(self, places: int) -> tuple[float, float | None]:
         """The chance that more than so many places are ever ordered, and the median hour if they are."""
         is_beyond = self._later_places > places
@@ -158,6 +179,10 @@ class _Solved:
             return chance, None
         steps_until = (~is_beyond[is_ordered]).sum(axis=1)
         return chance, float(self.order.question.timetable.order_hours[int(np.median(steps_until))])
+
+
+def _whole_hour(hour: float | None) -> float | None:
+    return None if hour is None else float(np.floor(hour))
 
 
 def _far_counties(order: Order) -> tuple[str, ...]:

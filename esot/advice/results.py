@@ -99,6 +99,7 @@ class RegionAdvice:
 
     zone: str = "UTC"
     people_arrive_at: datetime | None = None  # when a tenth of the peak is present; None under ``onset``
+    last_order_at: datetime | None = None  # the last that is ready before the winds, even if past; as above
     storm_gone_at: datetime | None = None  # a day after the last winds begin
     has_passed: bool = False  # places ordered now would be ready after that, so none is ordered
 

@@ -12,6 +12,8 @@ from esot.evidence.counts import Count, Counts
 from esot.evidence.standard import state_region
 from esot.plan.model import Region, ShelterPlan
 
+CountsByRegion = dict[str, list[tuple[datetime, int]]]
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -55,6 +57,14 @@ def counted_cases(counts: Counts, plan: ShelterPlan | None) -> tuple[list[Counte
     if plan is None and not with_peaks and any(count.county for count in counts.rows):
         notices.append("A county with no count is taken to have sheltered nobody. For part of a state, give --plan.")
     return cases, notices
+
+
+def counts_through_time(cases: Sequence[CountedCase], storm: str) -> CountsByRegion:
+    return {
+        case.region.name: list(zip(case.timeline.times, case.timeline.people, strict=True))
+        for case in cases
+        if case.storm == storm and case.timeline and case.timeline.times
+    }
 
 
 def _region_of(count: Count, plan: ShelterPlan | None) -> Region | None:

@@ -42,7 +42,7 @@ def next_advisory_at(briefing: Briefing) -> datetime | None:
 def later_order(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) -> LaterOrder:
     if advice.action != "wait" or not expects_people(region):
         return LaterOrder()
-    last = advice.last_order_at
+    last = advice.last_order_at or region.last_order_at
     next_chance = next_advisory_at(briefing) or briefing.at
     # Under ``onset`` a class may answer to stronger winds, which come later than those that make the region late.
     answers_to_first_winds = is_in_places(region) or advice.needed_at_kt == 34

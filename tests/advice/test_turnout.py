@@ -8,8 +8,11 @@ import pytest
 from scipy.stats import norm
 
 from esot import InputError, Settings, advise, load_forecasts, load_plan, replay
-from esot.advice.news import Heard, hear
+from esot.advice.curves import WindOutlook, hour_reaching
+from esot.advice.news import hear
 from esot.advice.steps import place_steps
+from esot.advice.track_timing import timing_from_track
+from esot.geography.counties import load_state
 from esot.turnout.probit import load_turnout_fit
 from tests.support import products as made
 from tests.support.products import HOUR, issued_at
@@ -98,7 +101,7 @@ def test_a_distant_hurricane_waits_and_a_tropical_storm_opens_nothing(storm_of):
 
 
 def test_classes_fill_in_order_and_can_be_kept_whole(storm_of):
-    storm = storm_of((0.8, 0.4, 0.2), 45)
+    storm = storm_of((0.6, 0.25, 0.1), 45)
     ends = np.cumsum([advice.places for advice in region_at(storm).classes]).tolist()
     split = region_at(storm)
     assert 0 < split.advised_places == sum(advice.places_advised for advice in split.classes)
@@ -172,10 +175,10 @@ def test_an_unchanged_forecast_gives_unchanged_advice(storm_of):
 @pytest.mark.parametrize("at", ["2018-09-11T15:00Z", "2018-09-12T03:00Z", "2018-09-12T15:00Z"])
 def test_another_seed_is_no_news(at):
     florence = load_forecasts("florence")
-    heard, _ = hear(Heard(), region_at(florence, at), "turnout")
+    heard, _ = hear({}, advise(florence, PLAN, at))
     for seed in (1, 2, 3):
-        region = advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed})).regions[0]
-        assert not hear(heard, region, "turnout")[1]
+        _, news = hear(heard, advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed})))
+        assert news == []
 
 
 def test_a_replay_is_advice_that_was_followed(tmp_path):
@@ -214,3 +217,33 @@ def test_the_model_is_chosen_by_name_or_by_its_own_settings(storm_of, given, mod
     briefing = advise(storm_of((0.05, 0, 0), 90), PLAN, issued_at(1), settings=settings(**given))
     assert (briefing.model, briefing.lead_hours, briefing.records()[0]["model"]) == (model, lead_hours, model)
     assert any("advice.model" in notice for notice in briefing.notices) == is_said
+
+
+def test_with_gis_alone_the_track_times_the_winds():
+    """Dorian stalled, and its winds reached Charleston on the evening of 4 September."""
+    dorian = load_forecasts("dorian")
+    timed, usual = (region_at(each, "2019-09-03T16:00Z") for each in (dorian, replace(dorian, tracks=())))
+    assert usual.is_late and not timed.is_late
+    assert "2019-09-03T12" < f"{timed.last_order_at:%FT%H}" < "2019-09-04T12"
+
+
+def test_the_track_gives_nearly_the_timing_of_the_text_product(data):
+    files = [data / "nhc-text/al092022", data / "nhc-tracks/official_forecasts_2006_2023.parquet"]
+    ian = load_forecasts("ian", files, state="FL")
+    tracks = {track.advisory: track for track in ian.tracks}
+    errors = []
+    for forecast in ian.forecasts:
+        is_likely = forecast.strength[:, 0] >= 0.1
+        from_text = hour_reaching(WindOutlook.from_cumulative(forecast.probability).timing[:, 0], 0.5)
+        timing = timing_from_track(tracks[forecast.advisory], forecast.cycle, load_state("FL").centres)
+        errors += np.abs(hour_reaching(timing[:, 0], 0.5) - from_text)[is_likely].tolist()
+    assert len(errors) > 1000 and np.mean(errors) < 7
+
+
+def test_no_record_gives_a_deadline_that_the_advice_breaks():
+    records = [record for briefing in replay(load_forecasts("florence"), PLAN) for record in briefing.records()]
+    with_deadline = [record for record in records if record["last_order_at"]]
+    assert len(with_deadline) > 20
+    for record in with_deadline:
+        likely = record["likely_order_at"] or record["published_at"]
+        assert record["published_at"] <= likely <= record["last_order_at"]

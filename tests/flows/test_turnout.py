@@ -50,9 +50,21 @@ def test_a_backtest_scores_what_it_can_and_names_the_rest(esot, tmp_path, out):
     [
         (["backtest", "--wsp", "."], "Give --best-track FILE, or choose --score turnout"),
         (["backtest", "--wsp", ".", "--counts", "c.csv"], "need --score turnout"),
-        (["backtest", "--wsp", ".", "--score", "turnout", "--counts", "c.csv"], "c.csv: no such file"),
+        (["backtest", "--wsp", ".", "--score", "turnout", "--counts", "c.csv"], "c.csv: cannot be read"),
         (["refit"], "Give past products with --wsp"),
     ],
 )
 def test_flags_that_do_not_fit_are_refused(cli, words, cause):
     assert cause in cli(*words, code=2).err
+
+
+@pytest.mark.slow
+def test_a_replay_draws_counts_and_is_not_advised_by_them(esot, tmp_path, out):
+    made.write_storm(tmp_path / "wsp")
+    (tmp_path / "counts.csv").write_text(f"storm,county,time,people\nAL302024,Charleston,{issued_at(9):%FT%RZ},90000\n")
+    pages = []
+    briefings = []
+    for flags in ([], ["--counts", "counts.csv"]):
+        briefings.append(esot("replay", "quill", "--wsp", "wsp", "--json", *FEW, *flags).json["briefings"])
+        pages.append(next(out.glob("reports/replay-*")).read_text())
+    assert briefings[0] == briefings[1] and ["counted" in page.lower() for page in pages] == [False, True]

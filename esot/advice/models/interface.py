@@ -8,10 +8,12 @@ import numpy as np
 
 from esot.advice.bulletin import Bulletin
 from esot.advice.curves import WindOutlook, hour_reaching
-from esot.advice.history import History
+from esot.advice.history import History, timing_track
 from esot.advice.revision import RevisionModel
 from esot.advice.timetable import Timetable
+from esot.advice.track_timing import timing_from_track
 from esot.arrays import Array
+from esot.geography.counties import load_state
 from esot.plan.model import Region
 from esot.policies.problem import StoppingProblem, cost_of_cheapest
 from esot.policies.regression import RegressionPolicy
@@ -49,7 +51,13 @@ class Question:
 
     @cached_property
     def outlook(self) -> WindOutlook:
-        return self.bulletin.outlook(self.region, self.revisions)
+        outlook = self.bulletin.outlook(self.region, self.revisions)
+        track = timing_track(self.history, self.bulletin, self.settings.advice.model)
+        if track is None:
+            return outlook
+        state = load_state(self.region.state)
+        centres = state.centres[state.positions(self.region.fips)]
+        return WindOutlook(outlook.strength, timing_from_track(track, self.bulletin.cycle, centres))
 
     @cached_property
     def timetable(self) -> Timetable:
