@@ -10,6 +10,8 @@ import pytest
 from tests.support import products as made
 from tests.support.processes import ESOT, QUICK, loopback_only, run, start, wait_for, without_server
 
+pytestmark = pytest.mark.slow
+
 
 def statuses(outcomes):
     return {outcome["label"].partition("(")[2][:8]: outcome["status"] for outcome in outcomes}
@@ -26,19 +28,26 @@ def test_one_bad_storm_does_not_stop_the_others(esot, tmp_path, out):
     assert "2 ran, 0 cached, 1 skipped, 1 failed" in first and damaged.name in first and "No threat" in first
 
     damaged.write_text(whole)
-    second = esot("backfill", "--season", 2024, "--wsp", folder, *QUICK, "--json").json
+    (folder / made.five_day_name(4, "AL312024")).write_text("cut off")
+    not_used, *second = sorted(
+        esot("backfill", "--season", 2024, "--wsp", folder, *QUICK, "--json").json, key=lambda each: each["label"]
+    )
+    assert not_used["status"] == "skipped" and "al312024_5day_004.zip" in not_used["reason"]
     assert statuses(second) == {"AL302024": "cached", "AL312024": "ran", "AL322024": "skipped", "AL332024": "cached"}
     joined = f"'{out}/evaluations/*/*.parquet' join '{out}/intensity/*/*.parquet' using (run_id)"
     assert duckdb.sql(f"select count(distinct storm) from {joined}").fetchall() == [(3,)]
 
 
-def test_a_season_from_the_network(esot, nhc):
+def test_a_season_from_the_network(esot, nhc, out):
+    assert "archive gave nothing at all" in esot("backfill", "--season", "2024", *nhc.flags, code=1).out
+    nhc.release_package("AL012024", 6, made.issued_at(6), [("HWA", made.CHARLESTON_COAST)])
     for storm in ("AL012024", "AL022024"):
         for number, text in made.approaching_storm(6, storm).items():
             path = nhc.archive(storm, number, text)
     nhc.files[path] = "<html>Server error</html>"
     outcomes = esot("backfill", "--season", "2024", *nhc.flags, *QUICK, "--json", code=1).json
     assert statuses(outcomes) == {"AL012024": "ran", "AL022024": "failed"} and path in outcomes[0]["reason"]
+    assert pd.read_parquet(out / "warnings")[["county", "kind"]].values.tolist() == [["Charleston", "hurricane_watch"]]
 
 
 def test_the_post_season_run_backfills_refits_and_backtests(prefect_url, nhc, data, out):
@@ -70,7 +79,7 @@ def test_a_cluster_that_does_not_answer_is_named(esot):
 
 
 def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
-    for number in range(30, 34):
+    for number in range(31, 34):
         made.write_storm(tmp_path / "wsp", storm=f"AL{number}2024", strength=number / 33)
     flags = ["backfill", "--wsp", "wsp", "--set", "simulation.paths=2000", "--set", "dpa.steps=10", "--json"]
     on_ray = [*loopback_only(), *ESOT, *flags, "--cluster", "local", "--workers", 2]

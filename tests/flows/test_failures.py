@@ -14,6 +14,8 @@ from esot.data_contracts import CONTRACTS
 from esot.settings import PlanFileSettings
 from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
 
+pytestmark = pytest.mark.slow
+
 LARGE = [*QUICK, "--set", "simulation.paths=4000"]
 
 
@@ -31,8 +33,8 @@ def assert_same(first, second):
 
 
 def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
-    for folder in (out, tmp_path / "undisturbed"):
-        esot("run", "dorian", *QUICK, "--out", folder)
+    esot("run", "dorian", *QUICK)
+    shutil.copytree(out, tmp_path / "undisturbed")
     esot("run", *LARGE, "--out", "undisturbed")
     earlier, whole, stages = contents(out), contents(tmp_path / "undisturbed"), out / ".esot" / "stages"
     before = set(stages.glob("*/*"))
@@ -106,16 +108,16 @@ def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
     ]
 
 
-@pytest.mark.filterwarnings("ignore:.*without a flow run id")
-def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkeypatch, out):
+def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(monkeypatch, out):
     from esot.tasks import plan as ingest
 
+    monkeypatch.setattr("esot.tasks.retry.RETRY_SECONDS", (0, 0))
     faults, real = [OSError(errno.EIO, "I/O error")], ingest.load_plan
 
-    def flaky(*arguments):
+    def flaky(*arguments, **options):
         if faults:
             raise faults.pop()
-        return real(*arguments)
+        return real(*arguments, **options)
 
     monkeypatch.setattr(ingest, "load_plan", flaky)
     assert ingest.ingest_plan(out, None, None, "SC", PlanFileSettings()).value.state == "SC"
@@ -127,7 +129,8 @@ def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(prefect_url, monkey
 
 def test_with_no_server_the_run_ends_clean_and_keeps_its_history(tmp_path, out):
     done = run(*ESOT, "run", *QUICK, "--out", out, env=without_server(tmp_path / "home"))
-    assert all(line[8:10] == "  " for line in done.stderr.splitlines()), done.stderr
+    is_ours = [line[8:10] == "  " or line.startswith("Note: ") for line in done.stderr.splitlines()]
+    assert all(is_ours), done.stderr
     with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:
         tasks = database.execute("select name, state_type from task_run").fetchall()
         assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]

@@ -153,4 +153,5 @@ def _shape(geometry: dict[str, Any] | None) -> shapely.Geometry | None:
 
 
 def _line(points: list[list[float]]) -> shapely.LineString:
-    return shapely.LineString(2 * points if len(points) == 1 else points)
+    with np.errstate(invalid="ignore"):  # a coordinate that is no number is refused later, by name
+        return shapely.LineString(2 * points if len(points) == 1 else points)
