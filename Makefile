@@ -3,10 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt $(PIP_FLAGS)
 
-.PHONY: run test lint docs bench constraints
+.PHONY: run check test lint docs bench constraints
 
 run: $(VENV)/.installed
 	$(BIN)/esot run $(ARGS)
+
+check: lint
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow' $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)

@@ -42,7 +42,7 @@ def test_the_examples_work(esot, tmp_path, page):
         elif kind == "toml":
             (tmp_path / "example.toml").write_text(text)
             is_default = Settings().updated_from_toml(tmp_path / "example.toml") == Settings()
-            assert is_default == (page.name == "briefings.md")
+            assert is_default == (page.name == "costs.md")
         for name, *arguments in commands(text) if kind in ("sh", "bash") else ():
             typer.main.get_command(app).commands[name].make_context(name, list(arguments))
             assert kind == "bash" or esot(name, *arguments).out
