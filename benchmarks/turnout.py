@@ -14,7 +14,7 @@ INPUTS = (
     ("--counts", "shelters/head_counts.csv"),
     ("--orders", "shelters/mandatory_orders.csv"),
 )
-_LEAST_SAVING = {"tuned_cover": 0.07, "tuned_cuts": 0.2}
+_TARGETS = {"tuned_cover": -0.07, "tuned_cuts": -0.2}
 _DEFAULT_COST = 20
 
 
@@ -33,7 +33,7 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"False alarms among {notice['advised']}", notice["false_alarms"] / notice["advised"], "{:.1%}")
     for saving in summary["savings"]:
         cost = saving["unsheltered_cost"]
-        target = -_LEAST_SAVING[saving["rival"]] if cost == _DEFAULT_COST else None
+        target = _TARGETS.get(saving["rival"]) if cost == _DEFAULT_COST else None
         interval = f"{-saving['high']:+.1%} to {-saving['low']:+.1%}"
         yield Figure(f"Cost against `{saving['rival']}` at {cost:g} ({interval})", -saving["saving"], "{:+.1%}", target)
     steadiness = summary["steadiness"]

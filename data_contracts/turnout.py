@@ -47,7 +47,12 @@ TURNOUT_COSTS = Contract(
     columns=(
         STORM,
         _REGION,
-        Column("rule", TEXT, "The opening rule", values=("esot", "tuned_cover", "tuned_cuts")),
+        Column(
+            "rule",
+            TEXT,
+            "The opening rule",
+            values=("esot", "tuned_cover", "tuned_cuts", "tuned_mean_cuts", "hindsight"),
+        ),
         Column("unsheltered_cost", NUMBER, "For a person without a place for 12 hours", low=0),
         Column("cost", NUMBER, "Set-up, holding and people without a place, in places held for 12 hours"),
     ),

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from esot.backtest.turnout.counted import LARGE_CASE_PEOPLE, CountedScore, PeakSummary, PlaceSummary
 from esot.backtest.turnout.evacuations import FIRST_CLASS, NoticeSummary
-from esot.backtest.turnout.rivals import COVER, CUTS, Saving
+from esot.backtest.turnout.rivals import COVER, CUTS, HINDSIGHT, MEAN_CUTS, Saving
 from esot.backtest.turnout.steadiness import Steadiness
 from esot.nhc.storms import storm_by_id
 
@@ -13,7 +13,12 @@ if TYPE_CHECKING:
 
 Table = list[tuple[str, ...]]
 
-_RIVALS = {COVER: "the best tuned cover rule", CUTS: "the best tuned cuts"}
+_RIVALS = {
+    COVER: "the best tuned cover rule",
+    CUTS: "the best tuned cuts",
+    MEAN_CUTS: "cuts on residents' mean chance",
+    HINDSIGHT: "hindsight",
+}
 
 
 def headline_table(summary: "TurnoutSummary") -> Table:

@@ -97,7 +97,7 @@ def test_an_episodes_cost_matches_sampling_hour_by_hour(quill):
 
 def one_step(storm, served, chance=0.5):
     """Opening 100 places costs 100 and shelters ``served`` person-periods, of 10."""
-    figures = np.array([[100.0], [0]]), np.array([[served], [0]]), 10, np.full((1, 2), 100), np.full((1, 6), chance)
+    figures = np.array([[100.0], [0]]), np.array([[served], [0]]), 10, np.full((1, 2), 100), *np.full((2, 1, 3), chance)
     return Episode(storm, "SC", 1e6, np.array([0, 100]), *figures, can_order=np.array([True]))
 
 
@@ -105,6 +105,7 @@ def test_a_rival_is_tuned_on_the_other_storms_alone():
     episodes = [one_step("hit", served=10), one_step("miss", served=0)]
     # Each learns the wrong lesson from the other: the hit is left at 10 × 20, and the miss pays 100 more.
     assert rivals.cut_costs(episodes, 20).tolist() == [200, 300]
+    assert rivals.hindsight_costs(episodes, 20).tolist() == [100, 200]
     told_apart = [*episodes[:1], replace(episodes[0], storm="hit again"), one_step("miss", 0, chance=0.1)]
     assert rivals.cut_costs([*told_apart, one_step("miss again", 0, chance=0.1)], 20).tolist() == [100, 100, 200, 200]
     assert rivals.cover_costs(told_apart[:2], 20).tolist() == [100, 100]

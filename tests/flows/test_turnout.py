@@ -41,7 +41,7 @@ def test_a_backtest_scores_what_it_can_and_names_the_rest(esot, tmp_path, out):
     assert (case.people, case.person_hours, case.person_hours_placed) == (500, 12_000, 12_000)
     (county,) = pd.read_parquet(out / "turnout_evacuations").itertuples()
     assert county.any_places_at > county.ordered_at == issued_at(1)
-    assert len(pd.read_parquet(out / "turnout_costs")) == 2 * 3 * 3
+    assert len(pd.read_parquet(out / "turnout_costs")) == 2 * 5 * 3
     assert "Expected against counted" in next(out.glob("reports/backtest-*")).read_text()
 
 

@@ -24,8 +24,8 @@ class Episode:
     Each step of places, once ordered, costs the same whatever else is open. So ``upkeep[advisory, step]`` is
     the set-up and holding of a step first ordered then, and ``served[advisory, step]`` the people whom it
     shelters, in periods of 12 hours. Their last rows are for never. ``unserved`` is all of those periods.
-    ``projected`` has the people present when an order is ready, and the peak. ``chance`` has 34, 50 and 64 kt
-    in the most exposed county, and then on average over residents.
+    ``projected`` has the people present when an order is ready, and the peak. The chances are of 34, 50 and
+    64 kt: in the most exposed county, and on average over residents.
     """
 
     storm: str
@@ -36,7 +36,8 @@ class Episode:
     served: Array
     unserved: float
     projected: Array
-    chance: Array
+    highest_chance: Array
+    mean_chance: Array
     can_order: Array
 
     @classmethod
@@ -53,6 +54,7 @@ class Episode:
         is_held = hours > order_hours[:, None]
         is_ready = hours > order_hours[:, None] + question.timetable.lead_hours
         per_place = question.settings.advice.setup_cost + is_held @ held / _PERIOD_HOURS
+        strength = np.array([order.question.outlook.strength for order in orders])
         never = np.zeros((1, len(steps) - 1))
         return cls(
             storm=storm,
@@ -63,7 +65,8 @@ class Episode:
             served=np.vstack([is_ready @ -np.diff(unsheltered), never]),
             unserved=float(unsheltered[:, 0].sum()),
             projected=np.array([_projected(order) for order in orders]),
-            chance=np.array([_chances(order) for order in orders]),
+            highest_chance=strength.max(axis=1),
+            mean_chance=np.average(strength, axis=1, weights=question.region.people + 1e-12),
             can_order=np.array([not order.has_passed for order in orders]),
         )
 
@@ -106,9 +109,3 @@ def _projected(order: Order) -> tuple[float, float]:
     projection = projection_of(order)
     when_ready = projection.present(np.array([order.question.timetable.ready_hour]))
     return float(when_ready[0]), float(projection.peak.sum())
-
-
-def _chances(order: Order) -> Array:
-    strength = order.question.outlook.strength
-    people = order.question.region.people + 1e-12
-    return np.concatenate([strength.max(axis=0), np.average(strength, axis=0, weights=people)])

@@ -1,6 +1,6 @@
 """Simpler rules than the advice, each tuned on every storm but the one that it is scored on."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,8 @@ from esot.backtest.turnout.episode import Episode
 ESOT = "esot"
 COVER = "tuned_cover"
 CUTS = "tuned_cuts"
+MEAN_CUTS = "tuned_mean_cuts"
+HINDSIGHT = "hindsight"
 
 _MULTIPLES = np.geomspace(0.1, 20, 40)
 _LEAST_PEOPLE = np.array([0, 0.25, 0.5, 1])  # of the first step: a rule need not open for a handful
@@ -33,19 +35,45 @@ def cover_costs(episodes: Sequence[Episode], unsheltered_cost: float) -> Array:
 
 
 def cut_costs(episodes: Sequence[Episode], unsheltered_cost: float) -> Array:
-    """[episode]: "open a step once a chance passes its cut", with the best chance and cut for each size of step."""
+    """[episode]: "open a step once a chance passes its cut", by the most exposed county, as a briefing shows it."""
+    return _cut_costs(episodes, [episode.highest_chance for episode in episodes], unsheltered_cost)
+
+
+def mean_cut_costs(episodes: Sequence[Episode], unsheltered_cost: float) -> Array:
+    """[episode]: the same by the mean chance over residents, which knows where the people live."""
+    return _cut_costs(episodes, [episode.mean_chance for episode in episodes], unsheltered_cost)
+
+
+def hindsight_costs(episodes: Sequence[Episode], unsheltered_cost: float) -> Array:
+    """[episode]: each step at its cheapest time, knowing every later advisory. No rule can cost less."""
+
+    def least(episode: Episode) -> float:
+        net = episode.upkeep - unsheltered_cost * episode.served
+        return unsheltered_cost * episode.unserved + net.min(axis=0).sum()
+
+    return np.array([least(episode) for episode in episodes])
+
+
+RIVALS: dict[str, Callable[[Sequence[Episode], float], Array]] = {
+    COVER: cover_costs,
+    CUTS: cut_costs,
+    MEAN_CUTS: mean_cut_costs,
+    HINDSIGHT: hindsight_costs,
+}
+
+
+def _cut_costs(episodes: Sequence[Episode], chances: Sequence[Array], unsheltered_cost: float) -> Array:
+    """With the best threshold and cut for each size of step."""
     sizes = [_step_sizes(episode) for episode in episodes]
-    settings = episodes[0].chance.shape[1] * len(_CUTS)
-    costs = np.zeros((len(episodes), max(size.max() for size in sizes) + 1, settings))
-    for own_costs, episode, size in zip(costs, episodes, sizes, strict=True):
-        step_costs = episode.step_costs(_is_over_cut(episode)[..., None], unsheltered_cost)
-        np.add.at(own_costs, size, step_costs.T)
+    are_over = [_is_over_cut(chance) for chance in chances]
+    costs = np.zeros((len(episodes), max(size.max() for size in sizes) + 1, len(are_over[0])))
+    for own_costs, episode, size, is_over in zip(costs, episodes, sizes, are_over, strict=True):
+        np.add.at(own_costs, size, episode.step_costs(is_over[..., None], unsheltered_cost).T)
 
     best = _without_own_storm(episodes, costs).argmin(axis=2)
     scored = []
-    for episode, size, setting_by_size in zip(episodes, sizes, best, strict=True):
-        is_wanted = _is_over_cut(episode)[setting_by_size[size]].T
-        scored.append(episode.cost(is_wanted, unsheltered_cost))
+    for episode, size, is_over, setting_by_size in zip(episodes, sizes, are_over, best, strict=True):
+        scored.append(episode.cost(is_over[setting_by_size[size]].T, unsheltered_cost))
     return np.array(scored)
 
 
@@ -55,10 +83,10 @@ def _step_sizes(episode: Episode) -> Array:
     return np.maximum(doublings.round(), 0).astype(int)
 
 
-def _is_over_cut(episode: Episode) -> Array:
-    """[setting, advisory]"""
-    is_over = episode.chance.T[:, None] >= _CUTS[:, None]
-    return is_over.reshape(-1, len(episode.chance))
+def _is_over_cut(chance: Array) -> Array:
+    """[setting, advisory], from ``chance[advisory, threshold]``."""
+    is_over = chance.T[:, None] >= _CUTS[:, None]
+    return is_over.reshape(-1, len(chance))
 
 
 def _without_own_storm(episodes: Sequence[Episode], costs: Array) -> Array:

@@ -192,8 +192,7 @@ class _Scorer:
             own = np.array([costs[at] for costs in self.own_costs])
             by_rule = {rivals.ESOT: own}
             if len(set(storms)) > 1:
-                by_rule[rivals.COVER] = rivals.cover_costs(self.episodes, unsheltered_cost)
-                by_rule[rivals.CUTS] = rivals.cut_costs(self.episodes, unsheltered_cost)
+                by_rule |= {rule: price(self.episodes, unsheltered_cost) for rule, price in rivals.RIVALS.items()}
             for rule, costs in by_rule.items():
                 priced = zip(self.episodes, costs.tolist(), strict=True)
                 rows += [ModelledCost(each.storm, each.region, rule, unsheltered_cost, cost) for each, cost in priced]
