@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pandas as pd
 import pytest
 
+import esot
 from tests.support import products as made
 from tests.support.products import CHARLESTON_COAST, CHARLESTON_HARBOUR, HOUR, STORM, issued_at
 
@@ -195,3 +196,12 @@ def test_gis_with_a_package_and_no_text_is_that_packages_storm(advise, tmp_path,
 
     made.write_five_day(folder, 1, issued_at(1), storm="AL312024", name="REED")
     assert says(advise(*name, "--wsp", folder, "--at", issued_at(1) + HOUR)[0], "may be combined")
+
+
+def test_python_too_knows_an_early_advisory_and_a_handover(nhc, now, tmp_path):
+    early = now + 25 * MINUTE
+    (tmp_path / "a.txt").write_text(table(1, early))
+    assert esot.advise(esot.load_forecasts(wsp=tmp_path), esot.load_plan()).published_at == early
+    nhc.hand_over(release(nhc, 1, early), early + 6 * HOUR)
+    (tmp_path / "CurrentStorms.json").write_text(nhc.files["CurrentStorms.json"])
+    assert esot.advise(esot.load_forecasts(wsp=tmp_path), esot.load_plan(), early + 12 * HOUR).status == "no_threat"

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from esot import Settings
+from esot.advice.revision import load_fit
+from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.ingest import ingest_flow
 from esot.flows.job import Job, StudyRequest
 from esot.flows.study import study_source
@@ -84,3 +86,15 @@ def test_a_damaged_package_or_kml_is_named_and_stops_no_study(folder, out):
     source, notices = study_source(Job(out=out, wsp=(folder,)), StudyRequest())
     assert len(source.forecasts.load().forecasts) == 2
     assert all(name in " ".join(notices) for name in names)
+
+
+@pytest.mark.slow
+def test_a_damaged_package_stops_no_backtest_or_refit(folder, tmp_path, out):
+    made.write_storm(folder)
+    (folder / made.five_day_name(2)).write_text("<html>Server error")
+    (tmp_path / "best.txt").write_text(made.landfall_track())
+    job = Job(out=out, wsp=(folder,), settings=Settings().updated({"advice.paths": 200}))
+    result = backtest_flow.fn(job, tmp_path / "best.txt")
+    assert not result.summary["unscored"] and made.five_day_name(2) in " ".join(result.notices)
+    made.write_seasons(folder)
+    assert load_fit(refit_flow.fn(job)).without_season.keys() == {2022, 2023, 2024}
