@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from esot import limits
 from esot.cli.given_settings import given_settings
 from esot.cli.options import JobOptions, PlanReading, SettingOptions, StudyOptions
 from esot.cli.plans import plan_warnings
@@ -10,6 +11,7 @@ from esot.cli.terminal import Terminal
 from esot.cli.values import existing, moment
 from esot.cost.demand import check_model
 from esot.errors import InputError
+from esot.files.text import check_bytes
 from esot.flows.job import Job, StudyRequest
 from esot.flows.sources import plan_stage
 from esot.geography.counties import load_state
@@ -44,12 +46,20 @@ def make_job(options: JobOptions, wsp: Sequence[Path] | None = None, preset: str
         out=_output_folder(options.output.out),
         settings=settings,
         state=load_state(reading.state).code,
-        plan=existing(options.plan.plan),
-        population=existing(reading.population),
+        plan=_table_file(options.plan.plan),
+        population=_table_file(reading.population),
         places=existing(options.places),
         wsp=tuple(path.absolute() for path in wsp or ()),
         offline=options.output.offline,
     )
+
+
+def _table_file(given: Path | None) -> Path | None:
+    """Its size is checked here, since the cache would digest all of it before the reader could refuse it."""
+    path = existing(given)
+    if path:
+        check_bytes(path, path.stat().st_size, limits.TABLE_BYTES)
+    return path
 
 
 def _output_folder(given: Path) -> Path:

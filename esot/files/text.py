@@ -1,6 +1,7 @@
 """The one place where bytes from outside become text."""
 
 import codecs
+from contextlib import suppress
 from pathlib import Path
 
 from esot import limits
@@ -24,9 +25,13 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
             content = file.read(limit + 1) if stated_size <= limit else b""
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if max(stated_size, len(content)) > limit:
-        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB.")
+    check_bytes(path, max(stated_size, len(content)), limit)
     return content
+
+
+def check_bytes(path: Path, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB.")
 
 
 def decode(content: bytes) -> str:
@@ -53,16 +58,25 @@ def _decode(content: bytes) -> str:
     if head.count(0) > len(head) // 4:
         is_little = head[1::2].count(0) > head[::2].count(0)
         return content.decode("utf-16-le" if is_little else "utf-16-be", errors="replace")
+    with suppress(UnicodeDecodeError):
+        return content.decode("utf-8")
+    if _is_mostly_utf8(content):
+        return content.decode("utf-8", errors="replace")
     # Detection is unreliable on a few accented letters, so the usual code page comes first.
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+    with suppress(UnicodeDecodeError):
+        return content.decode("cp1252")
     from charset_normalizer import from_bytes
 
     guess = from_bytes(content).best()
     return str(guess) if guess else content.decode("latin-1")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """One stray byte should not garble every accented letter. In a code page, few pairs pass for UTF-8."""
+    text = content.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd")
+    not_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return not_ascii > 2 * strays
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:

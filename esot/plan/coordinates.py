@@ -22,6 +22,7 @@ _ANGLE = re.compile(
     r"(?P<before>[NSEW-])? ?(?P<degrees>\d+(?:\.\d+)?)[°º ]*"
     r"(?:(?<=[°º ])(?P<minutes>\d+(?:\.\d+)?)['′’ ]*(?:(?P<seconds>\d+(?:\.\d+)?)[\"″”']*)?)? ?(?P<after>[NSEW])?"
 )
+_PLAIN_MARKS = str.maketrans(",．−–－", "..---")
 _PAIR = re.compile(r"(?i)(?:point ?z?)? ?\(?\[? ?(-?\d+\.\d+)[ ,;]+(-?\d+\.\d+)[-\d. ,]*\]?\)?")
 
 
@@ -115,12 +116,20 @@ def _angle(cell: str) -> float:
     try:
         return float(cell)
     except ValueError:
-        parts = _ANGLE.fullmatch(cell.upper().replace(",", ".").replace("−", "-"))
+        parts = _ANGLE.fullmatch(_plain_angle(cell))
     if not parts:
         return math.nan
     size = float(parts["degrees"]) + float(parts["minutes"] or 0) / 60 + float(parts["seconds"] or 0) / 3600
     is_negative = {parts["before"], parts["after"]} & {"-", "S", "W"}
     return -size if is_negative else size
+
+
+def _plain_angle(cell: str) -> str:
+    """With a dot for the decimal mark, and a minus sign in front where a spreadsheet shows (79.05) or 79.05-."""
+    text = cell.upper().translate(_PLAIN_MARKS)
+    if text.endswith(("-", ")")):
+        return "-" + text.strip("()-")
+    return text
 
 
 def _from_mercator(points: Array) -> Array:

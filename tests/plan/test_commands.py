@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import requests
 
+from esot import limits
 from esot.flows.job import Job
 from tests.support import shelter_lists as lists
 from tests.support.plans import places
@@ -161,3 +162,10 @@ def test_a_list_for_another_state_gives_the_flag_to_add(cli, export):
 def test_other_commands_pass_on_a_doubt(cli, export, content, warning):
     export.write_text(content)
     assert warning in cli("record", "florence-2018", "all=1", "--plan", export).err
+
+
+def test_a_vast_file_is_refused_before_it_is_digested(cli, export, out):
+    with export.open("r+b") as file:
+        file.truncate(limits.TABLE_BYTES + 1)
+    assert "limit of 500 MB" in cli("advise", "--plan", export, code=2).err
+    assert not out.exists()

@@ -60,6 +60,11 @@ def test_a_shapefile_that_does_not_name_its_encoding(load, encoding):
     assert shelters(load(zipped(members)))[1].name == "Peña Middle"
 
 
+def test_a_stray_byte_garbles_no_other_name(load):
+    content = "Name,County,Capacity,Notes\nPeña Middle,Horry,5,\nSão João Hall,Horry,7,".encode() + b"\xff"
+    assert [shelter.name for shelter in shelters(load(content))] == ["Peña Middle", "São João Hall"]
+
+
 def test_json_as_people_save_it_again(load):
     document = json.loads(lists.as_geojson(FEMA))
     for feature in document["features"]:
@@ -107,13 +112,26 @@ def test_a_broken_formula_is_not_a_blank(load):
         ("-79.29,33.38", "Georgetown", "row 3: latitude and longitude are swapped"),
         ("33.38,79.29", "Georgetown", "row 3: the longitude lacks its minus sign"),
         ("33°22'48 N,79 17 24 W", "Georgetown", ""),
+        ("33.38,(79.29)", "Georgetown", ""),
+        ("33.38,79.29-", "Georgetown", ""),
         ("3945856,-8826522", "Georgetown", ""),
         ("32.62,-79.90", "Charleston", ""),
         (",", None, "row 3 left out: it has no county, and its coordinates are missing"),
         ("0,0", None, "row 3 left out: it has no county, and its coordinates are missing"),
         ("35.22,-80.84", None, "1 row(s) left out, as outside SC"),
     ],
-    ids=["swapped", "sign", "minutes", "metres", "off the beach", "blank", "zero", "Charlotte"],
+    ids=[
+        "swapped",
+        "sign",
+        "minutes",
+        "brackets",
+        "minus after",
+        "metres",
+        "off the beach",
+        "blank",
+        "zero",
+        "Charlotte",
+    ],
 )
 def test_a_county_comes_from_the_point(load, cells, county, notice):
     plan = load(f"{POINTS}Oak Middle,{cells},600\n")
