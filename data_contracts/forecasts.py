@@ -105,6 +105,13 @@ SHELTER_PLAN = Contract(
         SHELTER_CLASS,
         Column("capacity", INTEGER, "Places", low=0),
         Column("population", NUMBER, "The county's people who may need a place", low=0, is_nullable=True),
+        Column(
+            "is_population_estimated",
+            FLAG,
+            "The plan gave none, so it is 1.8% of the county's residents",
+            since=2,
+            earlier_value=False,
+        ),
     ),
     key=("region", "county_fips", "shelter_class"),
 )

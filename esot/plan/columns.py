@@ -43,8 +43,11 @@ def _find_zone(claims: Claims) -> None:
 
 def _find_state(claims: Claims) -> None:
     """A column named State may hold a condition, such as 'Active'."""
-    columns = claims.matches("state")
-    claims.take("state", [at for at in columns if any(c.isdigit() or state_code(c) for c in sample(claims.table, at))])
+    claims.take("state", [at for at in claims.matches("state") if _holds_states(claims, at)])
+
+
+def _holds_states(claims: Claims, column: int) -> bool:
+    return any(cell.isdigit() or state_code(cell) for cell in sample(claims.table, column))
 
 
 def _find_name(claims: Claims, state: State) -> None:
@@ -52,8 +55,9 @@ def _find_name(claims: Claims, state: State) -> None:
     # Beside a column 'Name', one called 'Shelter' or 'Facility' may hold only Yes and No, or a type.
     variety = len(set(sample(claims.table, plain[0]))) if plain else 0
     short = [at for at in claims.matches("short name") if _holds_names(claims, at, variety)]
-    for columns in (claims.matches("full name"), short, plain, claims.matches("building"), claims.matches("address")):
-        claims.take("name", [at for at in columns if _holds_names(claims, at, 0) and not _is_county(claims, at, state)])
+    candidates = [*claims.matches("full name"), *short, *plain, *claims.matches("building"), *claims.matches("address")]
+    with_names = [at for at in candidates if _holds_names(claims, at, variety=0)]
+    claims.take("name", [at for at in with_names if not _is_county(claims, at, state)])
 
 
 def _holds_names(claims: Claims, column: int, variety: int) -> bool:
@@ -85,25 +89,31 @@ def _find_details(claims: Claims) -> None:
 def _find_demand(claims: Claims) -> None:
     if "demand" in claims.settled:
         return
-    shares = [at for at in range(len(claims.free)) if _is_share_of_people(claims, at)]
-    shares += [at for at in claims.matches("vulnerable") if at not in shares and is_like_percentages(claims.table, at)]
-    for at in shares:
-        claims.layout.notes.append(f"{claims.free[at]!r} is a percentage, so it is not the demand.")
-        claims.free[at] = ""
+    has_shares = _set_shares_aside(claims)
     for kind in ("demand", "sheltered", "vulnerable", "population"):
         columns = claims.matches(kind)
         if len(columns) > 1:
             columns = [at for at in columns if holds_figures(claims.table, at)]
-        if columns and shares and kind == "population":
-            remedy = column_flags("demand", claims.table, columns)
-            claims.layout.notes.append(
-                f"the population that it is a share of is not the demand either; to use it, add {remedy}."
-            )
-        elif columns:
-            claims.take_only("demand", columns)
-            if kind in ("sheltered", "population"):
-                claims.layout.doubtful.add("demand")
+        if not columns:
+            continue
+        if has_shares and kind == "population":
+            remedy = f"to use it, add {column_flags('demand', claims.table, columns)}"
+            claims.layout.notes.append(f"the population that it is a share of is not the demand either; {remedy}.")
             return
+        claims.take_only("demand", columns)
+        if kind in ("sheltered", "population"):
+            claims.layout.doubtful.add("demand")
+        return
+
+
+def _set_shares_aside(claims: Claims) -> bool:
+    """Whether any column gives people as a percentage."""
+    marked = {at for at in range(len(claims.free)) if _is_share_of_people(claims, at)}
+    unmarked = {at for at in claims.matches("vulnerable") if is_like_percentages(claims.table, at)}
+    for at in sorted(marked | unmarked):
+        claims.layout.notes.append(f"{claims.free[at]!r} is a percentage, so it is not the demand.")
+        claims.free[at] = ""
+    return bool(marked or unmarked)
 
 
 def _is_share_of_people(claims: Claims, column: int) -> bool:

@@ -12,7 +12,11 @@ _PLACES_WORD = r"(?:capacity|capacities|cap|places|spaces|beds|cots)"
 _UNIT = r"(?: (?:\d+ ?sq ?ft|people|persons))?"
 _BUILDING = r"(?:shelter|facility|site|school)"
 _STATUS_WORD = r"status|stat|condition|availability|life ?cycle|disposition"
-_EQUIPMENT = r"(generator|power|electric|water|kitchen|pet|ada|hvac|roof|road|fuel|geocod|match|training|val)"
+# The status of one of these is not the building's.
+_NOT_THE_BUILDING = (
+    r"(generator|power|electric|water|kitchen|pet|ada|hvac|roof|road|fuel|fire|sprinkler|geocod|match|training|val"
+    r"|inspect|survey|mou|agreement|contract|permit|cert|insur|suppl|retrofit|project)"
+)
 _ENDED = r"decommission(ed)?|inactive|retired|deleted|demolished|out of service|permanently closed"
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
@@ -50,7 +54,7 @@ _PATTERNS = {
     "point": (r"wkt|geometry|the geom|geom|coordinates|coords|long? ?lat|lat ?(long?|lng)|geolocation",),
     "geometry longitude": (POINT_COLUMNS[0],),
     "geometry latitude": (POINT_COLUMNS[1],),
-    "status": (rf"(?!.*\b{_EQUIPMENT})(.* )?({_STATUS_WORD})( .*)?|({_BUILDING} )?state|shelter st",),
+    "status": (rf"(?!.*\b{_NOT_THE_BUILDING})(.* )?({_STATUS_WORD})( .*)?|({_BUILDING} )?state|shelter st",),
     "is in use": (
         rf"(is ?)?({_BUILDING} )?(active|in service|in use as shelter|usable|operational|available)( flag| y n)?",
     ),

@@ -42,9 +42,8 @@ def _find_capacity_or_classes(claims: Claims) -> None:
 
 
 def _capacities(claims: Claims) -> list[int]:
-    named = [
-        at for at, cell in enumerate(claims.free) if headers.may_be_capacity(cell) and not is_share(claims.table, at)
-    ]
+    by_name = [at for at, cell in enumerate(claims.free) if headers.may_be_capacity(cell)]
+    named = [at for at in by_name if not is_share(claims.table, at)]
     columns = [at for at in named if holds_figures(claims.table, at)]
     if any(headers.is_evacuation_capacity(claims.free[at]) for at in columns):
         columns = [at for at in columns if not headers.is_furniture(claims.free[at])]

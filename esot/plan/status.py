@@ -9,6 +9,7 @@ from esot.plan.entries import Entry, describe, leave_out
 from esot.plan.figures import is_missing
 from esot.plan.flags import where_flag
 from esot.plan.rows import CountyRows
+from esot.plan.samples import is_figure, sample
 
 _GONE = "|".join(
     (
@@ -64,6 +65,10 @@ def _tests(rows: CountyRows) -> dict[int, _Test]:
     for role, test in (("is in use", _if_no), ("is out of use", _if_yes), ("notes", _noted_word)):
         if role in rows.layout.roles:
             tests[rows.layout.roles[role]] = test
+    # Under 'Available', 0 among other counts is a full shelter.
+    ticks = rows.layout.roles.get("is in use")
+    if ticks is not None and any(is_figure(cell) and cell not in _YES + _NO for cell in sample(rows.table, ticks)):
+        del tests[ticks]
     return tests
 
 

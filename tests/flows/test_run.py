@@ -57,7 +57,7 @@ def test_the_papers_other_regions(esot, data, out, region, county):
     plan = "--plan", data / "paper" / "County_shelter.csv", "--population", data / "paper" / "vunlarable.csv"
     esot("run", "--region", region, *plan, *QUICK)
     assert county in set(pd.read_parquet(out / "demands").county)
-    assert "West lacks populations" in esot("run", "--region", "west", *plan, code=2).err
+    assert "Demand is an estimate" in esot("run", "--region", "west", *plan, *QUICK).err
 
 
 def test_dorian_from_its_archives_equals_the_bundled_dorian(esot, data):

@@ -72,6 +72,7 @@ def test_names_points_and_capacities_give_a_briefing_that_names_shelters(cli, ex
     assert "estimate" in region["demand_note"]
     orders = pd.read_parquet(out / "shelter_orders")
     assert set(orders["shelter"]) == opened(region)
+    assert pd.read_parquet(out / "shelter_plan")["is_population_estimated"].all()
 
     export.write_text(EXPORT.replace("Pine High", "Cedar High"))
     assert "Cedar High" in opened(advised(cli, "--plan", export))

@@ -156,6 +156,7 @@ def test_a_county_with_no_shelter_stays_in_its_region(load):
         ("State", "Retired", False),
         ("Date decommissioned", "2019-05-01", False),
         ("IsActive", "FALSE", False),
+        ("Inspection status", "Expired", True),
         ("Generator status", "Out of service", True),
         ("STATUS", "NOT AVAILABLE", True),
         ("Status", "Reactivated", True),
@@ -300,6 +301,10 @@ def test_classes_that_add_up_to_a_total_are_the_places(load):
 @pytest.mark.parametrize("cell", ["", "N/A", "TBD", "-999", "NOT AVAILABLE"])
 def test_an_unknown_capacity_is_listed(load, cell):
     assert "row 4 left out: it has no capacity (Elm Hall, Horry)" in said(load(f"{TWO}Horry,Elm Hall,{cell}"))
+
+
+def test_a_full_shelter_is_not_out_of_use(load):
+    assert places(load("Name,County,Capacity,Available\nPine High,Horry,1500,20\nOak Middle,Horry,600,0\n")) == 2100
 
 
 def test_a_shelter_with_no_places_is_listed(load):
