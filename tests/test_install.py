@@ -46,3 +46,12 @@ def test_from_a_git_url(prefect_url, source, tmp_path):
     for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
         run(*git, *step)
     assert "Class 1: " in installed(f"git+{source.as_uri()}", source, tmp_path)("run", *QUICK)
+
+
+def test_the_cpu_route_installs_torch_before_anything_can_ask_for_it(tmp_path):
+    def installs(*flags):
+        steps = run("make", "--dry-run", "-C", ROOT, "run", f"VENV={tmp_path / 'venv'}", *flags).stdout
+        return [line for line in steps.splitlines() if "pip install" in line]
+
+    torch, package = installs("TORCH=cpu")
+    assert torch.endswith("whl/cpu --no-deps torch") and installs() == [package]

@@ -5,14 +5,16 @@ import numpy as np
 from esot.arrays import Array
 
 _FEWEST_PLACES = 50  # a small building
-_FIRST_SHARE = 0.0001  # of residents
+_LARGE_BUILDING = 500
+_COUNTY_FIRST_SHARE = 0.0003  # of residents: a smaller first order would not be worth a manager's attention
+_STATE_FIRST_SHARE = 0.0001
 _CLEAR_OF_A_CLASS = 1.3  # a step nearer than this ratio to a class's end would be a needless order
 
 
 def place_steps(class_ends: Array, residents: float) -> Array:
     """[level], from 0: each class's end, with roughly doubling steps between. ``class_ends`` starts at 0."""
     steps = [0.0]
-    first = max(_FEWEST_PLACES, _FIRST_SHARE * residents)
+    first = _first_step(residents)
     for end in class_ends[1:]:
         step = _rounded(max(first, 2 * steps[-1]))
         while step * _CLEAR_OF_A_CLASS < end:
@@ -20,6 +22,12 @@ def place_steps(class_ends: Array, residents: float) -> Array:
             step = _rounded(2 * step)
         steps.append(float(end))
     return np.array(steps)
+
+
+def _first_step(residents: float) -> float:
+    """One building, sized to the county, or for a whole state a few."""
+    building = min(max(_COUNTY_FIRST_SHARE * residents, _FEWEST_PLACES), _LARGE_BUILDING)
+    return max(building, _STATE_FIRST_SHARE * residents)
 
 
 def with_open(steps: Array, open_places: int, near_enough: float) -> Array:

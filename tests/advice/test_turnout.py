@@ -112,8 +112,10 @@ def test_classes_fill_in_order_and_can_be_kept_whole(storm_of):
 
 
 def test_steps_roughly_double_and_end_each_class():
-    steps = place_steps(np.array([0, 1000, 1100, 9000]), residents=1_000_000)
-    assert steps.tolist() == [0, 100, 200, 400, 1000, 1100, 2200, 4400, 9000]
+    steps = place_steps(np.array([0, 1000, 1100, 9000]), residents=500_000)
+    assert steps.tolist() == [0, 150, 300, 600, 1000, 1100, 2200, 4400, 9000]
+    firsts = [place_steps(np.array([0, 9000]), residents)[1] for residents in (10_000, 3e6, 2e7)]
+    assert firsts == [50, 500, 2000]
 
 
 def test_sensitivity_is_the_advice_at_those_costs(storm_of):
