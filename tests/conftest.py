@@ -144,3 +144,9 @@ def s3(monkeypatch):
         monkeypatch.setenv(name, value)
     with S3Server() as server:
         yield server
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "prefect_url" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

@@ -9,7 +9,6 @@ from esot.advice.basin import ended_storm
 from esot.advice.bulletin import bulletins
 from esot.advice.changes import with_changes
 from esot.advice.context import basis, notices, official_forecast
-from esot.advice.history import timing_track
 from esot.advice.moment import Fits, Moment
 from esot.advice.openings import Entry, Recorded
 from esot.advice.region import advise_region
@@ -136,15 +135,9 @@ def _briefing(moment: Moment, plan: ShelterPlan, facts: Mapping[str, Recorded], 
         advisory=bulletin.advisory,
         cycle=bulletin.cycle,
         published_at=bulletin.published_at,
-        basis=_basis(moment, settings),
+        basis=basis(moment, settings),
         regions=tuple(advice),
         county_chance=tuple(bulletin.latest.strength[:, 0].tolist()),
         notices=notices(moment, plan, settings),
         peak_wind_kt=float(moment.history.wind_kt[-1]) if settings.advice.model == "turnout" else None,
     )
-
-
-def _basis(moment: Moment, settings: Settings) -> str:
-    if timing_track(moment.history, moment.bulletin, settings.advice.model):
-        return "GIS alone carries no timing, so arrival times are judged from NHC's track, to within several hours."
-    return basis(moment.bulletin)

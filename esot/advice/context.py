@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from esot.advice.bulletin import Bulletin
-from esot.advice.history import ASSUMED_WIND_KT, TRACK_HOLDS
+from esot.advice.history import ASSUMED_WIND_KT, TRACK_HOLDS, timing_track
 from esot.advice.moment import Moment
 from esot.advice.results import Point, TrackPoint
 from esot.geography.counties import load_state
@@ -20,11 +20,14 @@ _OTHER_THREAT = (
 )
 
 
-def basis(bulletin: Bulletin) -> str:
+def basis(moment: Moment, settings: Settings) -> str:
+    bulletin = moment.bulletin
     if bulletin.latest.is_text:
         return "County values are interpolated between the places in NHC's text product."
     if bulletin.text:
         return "County chances are from NHC's GIS product, and timing from its text product."
+    if timing_track(moment.history, bulletin, settings.advice.model):
+        return "GIS alone carries no timing, so arrival times are judged from NHC's track, to within several hours."
     return "GIS alone carries no timing, so arrival times are those of past storms and may be far off for this one."
 
 

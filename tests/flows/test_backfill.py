@@ -7,6 +7,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from tests.released.interface import assert_released_keys
 from tests.support import products as made
 from tests.support.processes import ESOT, QUICK, loopback_only, run, start, wait_for, without_server
 
@@ -102,7 +103,9 @@ def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
 def test_tune_writes_settings_that_a_run_takes(esot, tmp_path, out):
     flags = ["--set", "simulation.paths=400", "--set", "process.sigma=8", "--set", "policies.names=dpa", "--json"]
     tuning = [*loopback_only(), *ESOT, "tune", "--trials", 3, "--set", "dpa.steps=1", *flags]
-    trials = json.loads(run(*tuning, env=without_server(tmp_path / "home")).stdout)["trials"]
+    printed = json.loads(run(*tuning, env=without_server(tmp_path / "home")).stdout)
+    assert_released_keys("tune", printed)
+    trials = printed["trials"]
     (untuned,) = (trial for trial in trials if trial["steps"] == 1)
     assert len(trials) == 3 and trials[0]["gap"] < untuned["gap"]
     assert tomllib.loads((out / "tuned.toml").read_text())["dpa"].items() < trials[0].items()

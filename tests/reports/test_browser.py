@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from esot.flows.artifacts import markdown_text
+from tests.released.interface import assert_released_keys
 from tests.reports.chromium import HOSTILE, PAPERS, chromium
 from tests.support import products as made
 from tests.support.processes import QUICK
@@ -37,7 +38,9 @@ def test_every_kind_of_report_from_a_plan_with_markup(esot, tmp_path, out):
 def test_the_papers_plan_and_tables(esot, data, tmp_path, out):
     plan = "--plan", data / "paper" / "County_shelter.csv", "--population", data / "paper" / "vunlarable.csv"
     esot("advise", "dorian", "--at", "2019-09-03T16:00", *plan, *FEW)
-    result = esot("reproduce", "--data", data / "paper", "--set", "simulation.paths=100", "--set", "dpa.steps=1")
+    reproduce = "reproduce", "--data", data / "paper", "--set", "simulation.paths=100", "--set", "dpa.steps=1"
+    result = esot(*reproduce)
+    assert_released_keys("reproduce", esot(*reproduce, "--json").json)
     with chromium(tmp_path) as tab:
         tab.open(next(out.glob("reports/briefing-*")))
         assert [len(tab.printed(paper)) for paper in PAPERS] == [1, 1]
