@@ -6,7 +6,7 @@ from esot.advice.mail import BASIN, Message
 from esot.advice.news import News
 from esot.advice.results import Briefing
 from esot.nhc.warnings import KINDS
-from esot.reports.phrases import listed
+from esot.reports.phrases import listed, sentences
 from esot.reports.warning_words import warning_name
 from esot.reports.wording import notification, summary
 
@@ -19,13 +19,15 @@ _MOST_NAMED = 3
 def alert(
     briefing: Briefing, report: str, news: Sequence[News] = (), is_latest: bool = True, has_ended: bool = False
 ) -> Message:
-    """The reason comes right after the action, where even an SMS has room for it."""
+    """The first line is what even an SMS must hold: the action, and what the action alone does not show."""
     title, body = notification(briefing, is_latest)
     action = f"{summary(briefing)}."
     lead, *rest = body.splitlines()
-    if is_latest or not briefing.regions:  # otherwise the rest of the lead is a deadline that has passed
+    is_overtaken = has_ended or not is_latest
+    if not (is_overtaken and briefing.regions):  # otherwise the rest of the lead is a deadline that has passed
         rest.insert(0, lead.removeprefix(action).strip())
-    lines = [action, ENDED if has_ended else "", *_reasons(briefing, news), *rest]
+    first = sentences(action, ENDED if has_ended else "", *_new_warnings(news))
+    lines = [first, _changed_regions(briefing, news), *rest]
     return Message(subject=briefing.storm or BASIN, title=title, body="\n".join(filter(None, lines)), report=report)
 
 
@@ -34,13 +36,13 @@ def delayed(message: Message) -> Message:
     return message.model_copy(update={"body": "\n".join([action, DELAYED, rest])})
 
 
-def _reasons(briefing: Briefing, news: Sequence[News]) -> list[str]:
-    """What the action alone does not show: a new warning, and which of several regions have changed."""
-    reasons = []
-    for kind in KINDS:
-        if warned := [each.title for each in news if kind in each.warnings]:
-            reasons.append(f"New {warning_name(kind)}: {listed(warned, _MOST_NAMED)}.")
+def _new_warnings(news: Sequence[News]) -> list[str]:
+    warned = {kind: [each.title for each in news if kind in each.warnings] for kind in KINDS}
+    return [f"New {warning_name(kind)}: {listed(titles, _MOST_NAMED)}." for kind, titles in warned.items() if titles]
+
+
+def _changed_regions(briefing: Briefing, news: Sequence[News]) -> str:
     moved = [each.title for each in news if each.has_moved]
     if moved and len(briefing.regions) > 1:
-        reasons.append(f"Advice changed: {listed(moved, _MOST_NAMED)}.")
-    return reasons
+        return f"Changed since the last alert: {listed(moved, _MOST_NAMED)}."
+    return ""

@@ -28,9 +28,7 @@ def fitted(title: str, body: str, link: str | None, markup: Markup, limits: Limi
     title = _one_line(title)
     lines = [_one_line(line) for line in body.splitlines() if line.strip()] or [title]
     if not limits.title:
-        repeats_title = title.endswith(lines[0].removesuffix("."))
-        rest = lines[1:] if repeats_title else lines
-        return "", _body([title, *rest], link, markup, limits, limits.body)
+        return "", _body(_opened_by(title, lines), link, markup, limits, limits.body)
 
     title_room = min(limits.title, limits.body // 2) if limits.is_shared else limits.title
     titles = map(markup.escape, [title, *_beginnings(title), CUT])
@@ -41,6 +39,14 @@ def fitted(title: str, body: str, link: str | None, markup: Markup, limits: Limi
 
 def _one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def _opened_by(title: str, lines: list[str]) -> list[str]:
+    """Where the first line begins with the sentence that ends the title, that is said once."""
+    heading, colon, sentence = title.partition(": ")
+    if colon and lines[0].startswith(sentence):
+        return [heading + colon + lines[0], *lines[1:]]
+    return [title, *lines]
 
 
 def _body(lines: list[str], link: str | None, markup: Markup, limits: Limits, room: int) -> str:

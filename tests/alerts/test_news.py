@@ -8,6 +8,8 @@ from esot import Settings, advise, load_forecasts, load_plan
 from esot.advice.news import hear
 from esot.advice.watch_log import StormLog
 from esot.reports.alerts import alert
+from esot.reports.fitting import Limits, fitted
+from esot.reports.markup import TEXT
 from esot.reports.wording import summary
 from tests.support import products as made
 
@@ -74,7 +76,13 @@ def test_the_reason_follows_the_words_of_the_page(briefing):
     now = changed(briefing, places(400, warnings=(SURGE,), warning=SURGE), places(900))
     message = alert(now, "page.html", hear(before, now)[1])
     assert message.title.endswith(summary(now))
-    assert message.body.splitlines()[:3] == [f"{summary(now)}.", "New surge warning: A.", "Advice changed: B."]
+    assert message.body.splitlines()[:2] == [
+        f"{summary(now)}. New surge warning: A.",
+        "Changed since the last alert: B.",
+    ]
+    link = "https://example.org/" + "x" * 40
+    sms = fitted(message.title, message.body, link, TEXT, Limits(title=0, body=160))[1]
+    assert sms.startswith(f"{message.title}. New surge warning: A.")
 
 
 def test_what_the_first_format_knew_by_class_is_not_news_again(storm):

@@ -5,6 +5,7 @@ import base64
 import pytest
 
 from esot.errors import InputError
+from esot.reports.alerts import ENDED
 from esot.reports.wording import summary
 from tests.support import products as made
 from tests.support.nhc_server import NhcServer
@@ -76,7 +77,7 @@ def test_warnings_that_trail_their_text_or_come_between_advisories_are_news_at_o
     between = issued_at(1) + 3 * HOUR
     nhc.release_package(STORM, "1A", between, [("HWR", made.SC_COAST)])
     assert [advisories(watch(between + minutes * MINUTE)) for minutes in (-10, 45)] == [["1A"], []]
-    reasons = [message["message"].splitlines()[1] for message in inbox.messages]
+    reasons = [message["message"].splitlines()[0].rpartition(". ")[2] for message in inbox.messages]
     assert reasons == ["New tropical storm warning: Central.", "New hurricane warning: Central."]
     assert "places now" in inbox.titles[1]
 
@@ -116,6 +117,25 @@ def test_a_handover_ends_a_storm_until_nhc_takes_it_back(watch, nhc, inbox):
     del nhc.active[STORM]
     assert advisories(watch(release(nhc, 10, NEAR))) == ["10"]
     assert len(inbox.titles) == 1
+
+
+def test_a_change_found_after_a_storm_has_ended_says_so(watch, nhc, inbox):
+    watch(release(nhc, 1, FAR))
+    release(nhc, 2, NEAR)
+    nhc.hand_over(STORM, issued_at(3))
+    assert watch(issued_at(6)).failures == []
+    (message,) = inbox.messages
+    assert message["message"].splitlines()[0].endswith(ENDED) and "Order now" not in message["message"]
+
+
+def test_one_storms_damaged_records_do_not_silence_another(watch, nhc, inbox, out):
+    damaged = out / "openings" / f"storm={STORM}" / "part-0.parquet"
+    damaged.parent.mkdir(parents=True)
+    damaged.write_text("not Parquet")
+    release(nhc, 1, NEAR)
+    (failure,) = watch(release(nhc, 1, NEAR, "AL312024", "Reed")).failures
+    assert failure.startswith("Quill (AL302024)") and "openings" in failure
+    assert [title.split()[0] for title in inbox.titles] == ["Reed"]
 
 
 def test_the_heartbeat_follows_only_a_good_pass(watch, nhc, inbox):

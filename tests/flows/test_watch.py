@@ -6,6 +6,8 @@ import pytest
 from tests.support import products as made
 from tests.support.products import HOUR, STORM, issued_at
 
+pytestmark = pytest.mark.slow
+
 TEXTS = made.approaching_storm()
 
 
