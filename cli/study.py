@@ -108,7 +108,8 @@ def backfill(
     terminal = Terminal(is_batch=True)
     job = jobs.make_job(options, wsp, preset)
     years = parse_seasons(",".join(season)) if season else []
-    jobs.checked_plan(job, terminal)
+    plan = jobs.checked_plan(job, terminal)
+    terminal.notices(f"{each.title}: {each.demand_note}" for each in plan.regions if each.estimated)
     with running(terminal, cluster, needs=["esot.flows.backfill"]):
         from esot.flows.backfill import backfill_flow
         from esot.flows.cluster import on_cluster

@@ -195,6 +195,8 @@ class AdviceSettings(Section):
 
 
 class PlanFileSettings(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # TOML's `Year = 2024` means that cell's text
+
     columns: dict[str, str] = {}
     """By role, such as `capacity`, the name of its column in the plan's file. `--column ROLE=NAME` adds one."""
     sheet: str | None = None

@@ -79,3 +79,8 @@ def test_where_results_go_is_no_part_of_a_stages_key():
 
 def test_every_public_name_loads():
     assert [getattr(esot, name).__name__ for name in esot.__all__] == esot.__all__
+
+
+def test_a_number_in_toml_chooses_rows_by_its_text(tmp_path):
+    (tmp_path / "rows.toml").write_text("[plan_file]\nwhere = { Year = 2024 }\n")
+    assert Settings().updated_from_toml(tmp_path / "rows.toml").plan_file.where == {"Year": "2024"}

@@ -24,7 +24,7 @@ def choose_shelters(region: Region, places: int, expected: Array, first: Sequenc
 
     Those named in ``first`` lead, in that order, and stay even if they hold more than ``places``. The rest
     follow by class, and within a class are spread over counties in proportion to ``expected[county]``.
-    None of the rest in the last class could be dropped without falling short.
+    They stop at the building that reaches ``places``.
     """
     if not region.shelters:
         return ()
@@ -39,7 +39,7 @@ def choose_shelters(region: Region, places: int, expected: Array, first: Sequenc
             break
         closed = [each for each in region.shelters if each.shelter_class == shelter_class and each.name not in taken]
         added = spread.fill_from(closed)
-        chosen += _without_spares(added, surplus=-spread.needed)
+        chosen += spread.without_spares(added)
     return tuple(chosen)
 
 
@@ -48,17 +48,6 @@ def _named(region: Region, names: Sequence[str]) -> list[Shelter]:
     alone = ShelterPlan(region.state, (region,))
     shelters = [by_name.get(name) or alone.shelter(name)[1] for name in names]
     return list(dict.fromkeys(shelters))
-
-
-def _without_spares(added: list[Shelter], surplus: int) -> list[Shelter]:
-    """A large last building may make earlier ones needless. The latest chosen go first."""
-    kept = []
-    for shelter in reversed(added):
-        if shelter.places <= surplus:
-            surplus -= shelter.places
-        else:
-            kept.append(shelter)
-    return kept[::-1]
 
 
 class _Spread:
@@ -92,6 +81,21 @@ class _Spread:
             self.add(shelter)
             added.append(shelter)
         return added
+
+    def without_spares(self, added: list[Shelter]) -> list[Shelter]:
+        """A large last building may make earlier ones needless, unless it lies far from their people."""
+        surplus = -self.needed
+        kept = []
+        for shelter in reversed(added):
+            is_replaced = self._share_of(added[-1]) >= _COMPARABLE * self._share_of(shelter)
+            if shelter.places <= surplus and is_replaced:
+                surplus -= shelter.places
+            else:
+                kept.append(shelter)
+        return kept[::-1]
+
+    def _share_of(self, shelter: Shelter) -> float:
+        return float(self._share[self._position[shelter.fips]])
 
     def _next(self, by_county: dict[int, list[Shelter]], has_buildings: Array) -> tuple[int, int]:
         """A county, and the position of a building in its list."""

@@ -75,6 +75,9 @@ class Region:
     def title(self) -> str:
         if self.name == UNNAMED_REGION:
             return "All counties"
+        for county in self.counties:  # a region named for a county is spelt as the Census spells it
+            if region_name(county) == self.name:
+                return county
         return " ".join(word[:1].upper() + word[1:] for word in self.name.split())
 
     @property

@@ -58,6 +58,7 @@ def test_the_papers_other_regions(esot, data, out, region, county):
     esot("run", "--region", region, *plan, *QUICK)
     assert county in set(pd.read_parquet(out / "demands").county)
     assert "Demand is an estimate" in esot("run", "--region", "west", *plan, *QUICK).err
+    assert sum("Demand is an estimate" in page.read_text() for page in out.glob("reports/study-*")) == 1
 
 
 def test_dorian_from_its_archives_equals_the_bundled_dorian(esot, data):

@@ -48,6 +48,16 @@ def test_a_huge_building_opens_only_when_small_ones_will_not_do():
     assert names(region, 1000, (1, 2, 0)) == ["arena"]
 
 
+def test_a_huge_building_far_away_does_not_replace_those_among_the_people():
+    region = region_of(("arena", "Oconee", 1, 9000), ("gym", "Horry", 1, 300))
+    assert names(region, 1000, (0, 100, 1)) == ["gym", "arena"]
+
+
+def test_a_region_named_for_a_county_keeps_its_spelling():
+    region = Region("miami-dade", "FL", ("Miami-Dade",), ("12086",), (1,), ((1,),))
+    assert region.title == "Miami-Dade"
+
+
 def test_named_buildings_lead_and_stay():
     region = region_of(("Pine High", "Horry", 1, 100), ("Oak Middle", "Horry", 2, 100))
     assert names(region, 0, first=["oak  middle", "Oak Middle"]) == ["Oak Middle"]
@@ -61,7 +71,7 @@ def test_named_buildings_lead_and_stay():
     st.lists(st.integers(0, 4000), min_size=1, max_size=3).map(sorted),
     st.tuples(*[st.integers(0, 50)] * 3),
 )
-def test_each_order_adds_to_the_last_and_has_no_building_to_spare(buildings, orders, expected):
+def test_each_order_adds_to_the_last_and_is_at_most_one_building_over(buildings, orders, expected):
     region = region_of(*((f"s{n}", *building) for n, building in enumerate(buildings)))
     all_places = sum(shelter.places for shelter in region.shelters)
     earlier = ()
@@ -74,7 +84,7 @@ def test_each_order_adds_to_the_last_and_has_no_building_to_spare(buildings, ord
         assert total >= min(places, all_places)
         if added:
             last_class = added[-1].shelter_class
-            assert all(total - each.places < places for each in added if each.shelter_class == last_class)
+            assert total - added[-1].places < places
             assert all(each in chosen for each in region.shelters if each.shelter_class < last_class)
         earlier = chosen
 
