@@ -14,7 +14,6 @@ from esot.data_contracts.advice import HEAD_COUNTS, OPENINGS, SHELTER_ORDERS
 from esot.data_contracts.contract import Contract
 from esot.errors import InputError
 from esot.files.datasets import Datasets
-from esot.files.digests import digest, file_digest
 from esot.plan.model import Region, ShelterPlan
 
 
@@ -175,9 +174,3 @@ def with_earlier_orders(
         names = tuple(dict.fromkeys(latest["shelter"]))
         found[region] = replace(found.get(region, Recorded()), advised_shelters=names)
     return found
-
-
-def recorded_digest(datasets: Datasets, storm: str) -> str:
-    """Changes whenever something is recorded for the storm."""
-    files = [datasets.path(contract, storm) for contract in (OPENINGS, HEAD_COUNTS)]
-    return digest([file_digest(file) if file.exists() else None for file in files])

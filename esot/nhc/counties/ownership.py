@@ -1,7 +1,9 @@
 """Whose a GIS cycle is. It covers all storms and names none, so each storm's own table has to tell."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from operator import attrgetter
 
 from esot.clock import HOUR
 from esot.geography.states import state_name
@@ -18,6 +20,7 @@ _MOST_TIMES = 3
 _MOST_ABOVE = 0.10
 _MOST_ABOVE_AN_EARLIER_TABLE = 0.30
 
+_PUBLISHED_AT = attrgetter("published_at")
 _RECENT = 12 * HOUR
 _SAME_CYCLE = 3 * HOUR
 _SILENT_FOR_GOOD = timedelta(days=2)
@@ -50,7 +53,7 @@ class GisOwner:
         """For a cycle published at that time, which gives that chance in the state."""
         if self.storm.id == UNASSIGNED:
             return Claim(is_own=True)
-        recent = {each.storm: each for each in self.products.advisories if at - _RECENT <= each.published_at <= at}
+        recent = {each.storm: each for each in self._published(at - _RECENT, at)}
         table = recent.pop(self.storm.id, None)
         if table is None and not self._is_alive(at):
             return Claim(is_own=False)
@@ -70,6 +73,11 @@ class GisOwner:
         if table is None and not rivals and self._has_untabled_rival(at, set(recent)):
             return Claim(is_own=True, notices=(_NO_TABLES,))
         return Claim(is_own=True, notices=self._notices(rivals, is_unexplained))
+
+    def _published(self, start: datetime, end: datetime) -> tuple[Advisory, ...]:
+        advisories = self.products.advisories
+        first = bisect_left(advisories, start, key=_PUBLISHED_AT)
+        return advisories[first : bisect_right(advisories, end, key=_PUBLISHED_AT)]
 
     def _chance(self, table: Advisory) -> float:
         probability, _ = self.interpolate(table)
