@@ -63,7 +63,7 @@ class Draft:
                 raise InputError(f"{source}: region {name!r} has no places.")
             else:
                 self.notices.append(f"Region {name!r} left out: it has no places.")
-        self.notices += _near_namesakes(self._region_names)
+        self.notices += _near_namesakes(self._region_names, self._state)
         self.notices += [f"{region.title}: {region.demand_note}" for region in regions if region.estimated]
         return tuple(regions)
 
@@ -107,9 +107,10 @@ class Draft:
         )
 
 
-def _near_namesakes(names: Collection[str]) -> Iterator[str]:
+def _near_namesakes(names: Collection[str], state: State) -> Iterator[str]:
     ordered = sorted(names)[:_MOST_COMPARED]
     for at, name in enumerate(ordered):
         for other in get_close_matches(name, ordered[at + 1 :], cutoff=CLOSE_SPELLING):
-            if _TELLING_PARTS.sub("", name).split() != _TELLING_PARTS.sub("", other).split():
+            are_counties = state.find(name) is not None and state.find(other) is not None
+            if not are_counties and _TELLING_PARTS.sub("", name).split() != _TELLING_PARTS.sub("", other).split():
                 yield f"{name!r} and {other!r} are read as two regions. If they are one, spell them alike."

@@ -183,7 +183,12 @@ def test_a_status_in_doubt_counts_and_is_listed(load, status):
 
 @pytest.mark.parametrize(
     ("first", "second", "is_queried"),
-    [("Coast", "Cosat", True), ("North East", "North West", False), ("Region II", "Region III", False)],
+    [
+        ("Coast", "Cosat", True),
+        ("North East", "North West", False),
+        ("Region II", "Region III", False),
+        ("Chester", "Dorchester", False),
+    ],
 )
 def test_a_region_that_may_be_misspelt_is_queried(load, first, second, is_queried):
     plan = load(f"Region,County,Capacity\n{first},Horry,1\n{second},Marion,1\n")
