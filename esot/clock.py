@@ -36,6 +36,10 @@ class _Doubt(ValueError):
     """Why a typed time is not one moment."""
 
 
+class _NoDate(ValueError):
+    """Only a time of day was typed."""
+
+
 def to_utc(moment: datetime | str) -> datetime:
     """A time in UTC, from whatever ``iso_to_utc`` takes, or as people type it: '2018-09-12 11am EDT'.
 
@@ -47,6 +51,8 @@ def to_utc(moment: datetime | str) -> datetime:
         return iso_to_utc(moment)
     try:
         return _typed(moment).astimezone(UTC)
+    except _NoDate:
+        raise InputError(f"{moment!r} is not a time on any one day: it has no date. {_EXAMPLE}") from None
     except _Doubt as doubt:
         raise InputError(f"{moment!r} is ambiguous: {doubt}. {_EXAMPLE}") from None
     except (ValueError, OverflowError):
@@ -77,7 +83,7 @@ def _typed(typed: str) -> datetime:
     text, time_of_day = _take_time(text)
 
     if time_of_day is not None and not text:
-        raise _Doubt("it has no date")
+        raise _NoDate
     day = _date(text)
     if weekday and not _WEEKDAYS[day.weekday()].startswith(weekday[1]):
         raise _Doubt(f"{day} is a {day:%A}")

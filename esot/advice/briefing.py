@@ -92,6 +92,8 @@ def checked_openings(plan: ShelterPlan, open_classes: Mapping[str, int] | None) 
 
 def advisable_regions(plan: ShelterPlan) -> list[Region]:
     """The regions whose populations are known; an error if there is none."""
+    if not plan.regions:
+        raise InputError("The plan has no region.")
     regions = [region for region in plan.regions if not region.lacks_population]
     if not regions:
         plan.regions[0].require_people()

@@ -129,6 +129,7 @@ def test_the_cost_of_never_opening_worked_by_hand(facing):
     assert 0.1 * 31_462 * 0.3 < region.expected_demand < 0.1 * 31_462 * 0.5
 
 
+@pytest.mark.slow
 def test_a_replay_is_advice_that_was_followed(folder):
     storm = load_forecasts("quill", folder)
     briefings = list(replay(storm, PLAN, ONSET))
@@ -138,3 +139,8 @@ def test_a_replay_is_advice_that_was_followed(folder):
         assert briefing.records() == advise(storm, PLAN, briefing.at, {"central": before}, ONSET).records()
     change = briefings[next(at for at, level in enumerate(opened) if level)].regions[0].changes[0]
     assert change == "Class 1 went from wait to open."
+
+
+def test_a_plan_with_no_region_is_refused(folder):
+    with pytest.raises(InputError, match="no region"):
+        advise(load_forecasts("AL302024", folder), replace(PLAN, regions=()), issued_at(1))

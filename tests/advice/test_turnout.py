@@ -174,6 +174,7 @@ def test_an_unchanged_forecast_gives_unchanged_advice(storm_of):
     assert region_at(storm, open_places={"central": advised}).places_to_open == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", ["2018-09-11T15:00Z", "2018-09-12T03:00Z", "2018-09-12T15:00Z"])
 def test_another_seed_is_no_news(at):
     florence = load_forecasts("florence")
@@ -242,6 +243,7 @@ def test_the_track_gives_nearly_the_timing_of_the_text_product(data):
     assert len(errors) > 1000 and np.mean(errors) < 7
 
 
+@pytest.mark.slow
 def test_no_record_gives_a_deadline_that_the_advice_breaks():
     records = [record for briefing in replay(load_forecasts("florence"), PLAN) for record in briefing.records()]
     with_deadline = [record for record in records if record["last_order_at"]]

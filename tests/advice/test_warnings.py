@@ -58,7 +58,7 @@ def test_in_dorian_no_warned_county_waits_with_nothing_open(data, state):
     files = [data / "nhc-gis/dorian", data / "nhc-tracks/dorian", data / "nhc-tracks/dorian-surge"]
     dorian = load_forecasts("dorian-2019", files, state=state)
     grave = {"hurricane_warning", "surge_warning"}
-    warned = sorted({fips for each in dorian.warnings for fips, kinds in each.kinds.items() if grave & set(kinds)})
+    warned = sorted({fips for each in dorian.warnings for kind in grave for fips in each.kinds.get(kind, ())})
     plan = ShelterPlan(state, tuple(county_region(state, fips) for fips in warned))
     # With no cost to going unsheltered, nothing but the warning can open a place.
     settings = Settings().updated({"advice.unsheltered_cost": 0, "advice.paths": 200})

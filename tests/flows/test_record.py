@@ -24,6 +24,7 @@ def advised(cli):
     return region
 
 
+@pytest.mark.slow
 def test_places_and_people_count_from_their_time_on(cli, advised, out):
     before = advised(AT)
     said = cli("record", "florence", "central", "--open-places", "1,000", "--people", "4000", "--at", LATER).out
@@ -63,6 +64,7 @@ def test_a_bad_entry_records_nothing(cli, out, words, cause):
     assert not list(out.glob("openings/*/*")) and not list(out.glob("head_counts/*/*"))
 
 
+@pytest.mark.slow
 def test_shelters_are_named_by_class_and_need_and_later_orders_add_to_them(cli, advised, tmp_path, out):
     (tmp_path / "shelters.csv").write_text(SHELTERS)
     plan = "--plan", "shelters.csv"

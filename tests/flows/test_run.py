@@ -36,7 +36,8 @@ def test_the_default_run(esot, out):
         frame, contract = pd.read_parquet(out / name), CONTRACTS[name]
         assert list(frame) == [column.name for column in (*contract.columns, contract.partition)]
         assert duckdb.sql(f"select count(*) from '{out / name}/*/*.parquet'").fetchall() == [(len(frame),)] != [(0,)]
-        assert pq.read_schema(next((out / name).glob("*/*"))).metadata[b"esot.contract_version"] == b"1"
+        version = pq.read_schema(next((out / name).glob("*/*"))).metadata[b"esot.contract_version"]
+        assert version == (b"2" if name == "shelter_plan" else b"1")
     assert pq.read_metadata(next((out / "trajectories").glob("*/*"))).num_rows == 10_000 * 13 * 7
 
     rows = pd.read_parquet(out / "evaluations")

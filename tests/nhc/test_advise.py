@@ -9,6 +9,8 @@ import esot
 from tests.support import products as made
 from tests.support.products import CHARLESTON_COAST, CHARLESTON_HARBOUR, HOUR, STORM, issued_at
 
+pytestmark = pytest.mark.slow
+
 FEW = ["--set", "advice.paths=200"]
 CHARLESTON = "45019"
 MINUTE = timedelta(minutes=1)

@@ -57,6 +57,7 @@ def test_text_interpolation_is_close_to_gis_in_central():
     assert np.abs(gis.strength - text.strength)[counties].max() < 0.05
 
 
+@pytest.mark.slow
 def test_the_bundled_storms_are_what_ingest_computes(data, tmp_path):
     rebuild_storms([data / "nhc-history", data / "nhc-gis", data / "nhc-tracks"], tmp_path)
     for storm in ("AL062018", "AL052019"):

@@ -108,6 +108,7 @@ def test_a_wrong_archive_is_refused_by_cause(tmp_path, members, cause):
     assert cause in refusal(read(tmp_path, members))
 
 
+@pytest.mark.slow
 def test_an_archive_that_expands_too_far_is_refused(tmp_path):
     assert "expands beyond" in refusal(read(tmp_path, {f"{STEM}.shp": bytes(limits.EXPANDED_BYTES + 1)}))
 

@@ -85,6 +85,7 @@ def test_later_advisories_do_not_change_whose_a_cycle_was(tmp_path):
     assert [(gis.cycle, gis.notices) for gis in gis_of(storm)] == [(FIRST_CYCLE + 6 * HOUR, ())]
 
 
+@pytest.mark.slow
 def test_real_cycles_stay_with_the_storm_that_threatens(data):
     paths = [data / "nhc-history", data / "nhc-gis/forms"]
     for name, state in (("michael-2018", "FL"), ("michael-2018", "SC"), ("harvey-2017", "TX")):

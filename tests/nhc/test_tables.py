@@ -114,6 +114,7 @@ anything = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(anything)
 def test_a_strange_active_list_is_an_error_and_never_a_quiet_basin(value):
     try:

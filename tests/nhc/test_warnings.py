@@ -52,6 +52,7 @@ def real(data, storm, state):
     return load_forecasts(storm, [data / "nhc-tracks" / name for name in folders[storm]], state=state)
 
 
+@pytest.mark.slow
 # The counties below are those that lie between each warning's breakpoints.
 def test_dorian_41_and_42_from_the_savannah_river_to_surf_city(data):
     dorian = real(data, "AL052019", "SC")
@@ -123,6 +124,7 @@ def test_packages_agree_with_the_table_of_forecast_advisories(data):
         np.testing.assert_allclose(track.position, other.position, atol=0.051)
 
 
+@pytest.mark.slow
 def test_the_whole_real_folder_reads_and_makes_no_storm(data):
     products = read_products([data / "nhc-tracks"])
     assert not products.remarks.unreadable

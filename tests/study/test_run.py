@@ -84,6 +84,7 @@ def test_a_storm_with_no_wind_opens_nothing(study):
     assert rows.opening_periods.tolist() == [[2] * 4] * 4 and not rows.mean_cost.any()
 
 
+@pytest.mark.slow
 def test_the_api_and_the_help_load_no_prefect():
     code = """if True:
         import sys, esot.cli.app
@@ -100,6 +101,7 @@ def solved(data, policies, **wanted):
     return case, {row["policy"]: row for row in solve_case(case, paper_files(data / "paper"), settings)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("region", ["north", "south"])
 def test_the_printed_north_and_south_rows_are_central_with_other_populations(data, region):
     case, swapped = solved(data, "regression", region=region, is_swapped=True)
@@ -108,6 +110,7 @@ def test_the_printed_north_and_south_rows_are_central_with_other_populations(dat
     assert own["regression"]["mean_cost"] == pytest.approx({"north": 81_845, "south": 35_131}[region], rel=0.01)
 
 
+@pytest.mark.slow
 def test_table_4_at_its_highest_volatility(data):
     case, rows = solved(data, "dpa,saa", sigma=20)
     assert rows["saa_published"]["mean_cost"] == pytest.approx(case.printed_saa, rel=0.01)
