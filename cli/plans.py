@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +46,7 @@ def plan_json(plan: ShelterPlan) -> list[dict[str, Any]]:
     buildings: dict[tuple[object, ...], list[dict[str, Any]]] = defaultdict(list)
     for region in plan.regions:
         for shelter in region.shelters:
-            buildings[region.name, shelter.fips, shelter.shelter_class].append(asdict(shelter))
+            buildings[region.name, shelter.fips, shelter.shelter_class].append(vars(shelter))
     return [
         {**record, "shelters": buildings[record["region"], record["county_fips"], record["shelter_class"]]}
         for record in plan.records()

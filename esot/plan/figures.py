@@ -2,7 +2,6 @@
 
 import math
 import re
-from functools import cache
 
 from esot import limits
 from esot.files.numbers import NumberReader
@@ -32,7 +31,8 @@ class Figures:
         self._layout = layout
         self._notices = notices
         self._numbers = NumberReader(table, layout.figure_columns, is_count=True, quote=quoted)
-        self._is_text_column = cache(self._holds_text)
+        # Not a cached method: its reference cycle would leave the whole table for the collector to walk.
+        self._text_columns: dict[int, bool] = {}
 
     def read(self, row: Row, column: int) -> float:
         value = self._numbers.read(row, column)
@@ -89,6 +89,11 @@ class Figures:
             if self._is_text_column(column):
                 return True
         return False
+
+    def _is_text_column(self, column: int) -> bool:
+        if column not in self._text_columns:
+            self._text_columns[column] = self._holds_text(column)
+        return self._text_columns[column]
 
     def _holds_text(self, column: int) -> bool:
         roles = {role for role, at in self._layout.roles.items() if at == column}

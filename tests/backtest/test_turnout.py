@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from esot import Settings, load_forecasts, load_plan, replay
-from esot.backtest.turnout import rivals
+from esot.backtest.turnout import rivals, run
 from esot.backtest.turnout.counted import CountedScore, person_hours_placed, summarise_peaks
 from esot.backtest.turnout.episode import Episode, projection_of
 from esot.backtest.turnout.evacuations import CountyScore, summarise_notice
@@ -132,3 +132,16 @@ def test_the_shipped_fit_is_what_the_real_counts_give(data):
     assert (fit.cases, fit.storms, fit.without_storm.keys()) == (34, 14, shipped.without_storm.keys())
     for storm in ["", *fit.without_storm]:
         assert dict(fit.held_out(storm)) == pytest.approx(dict(shipped.held_out(storm)), abs=0.003)
+
+
+@pytest.mark.slow
+def test_two_workers_give_the_scores_of_one(tmp_path, monkeypatch):
+    made.write_storm(tmp_path, storm="AL302024")
+    made.write_storm(tmp_path, storm="AL312024", strength=0.7)
+    settings = Settings().updated({"advice.paths": 200})
+    monkeypatch.setattr(run, "_STORMS_WORTH_A_WORKER", 1)
+    results = []
+    for cores in (1, 2):
+        monkeypatch.setattr(run.joblib, "cpu_count", lambda cores=cores: cores)
+        results.append(run.run_turnout_backtest(Archive([tmp_path]), PLAN, [], [], settings))
+    assert results[0] == results[1] and results[0].summary.modelled_storms == 2

@@ -1,38 +1,28 @@
-"""Runs every test of the turnout advice that the files allow."""
+"""Runs every test of the turnout advice that the files allow, and sums them up."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+import joblib
 import numpy as np
 
-from esot.advice.briefing import advisable_regions
-from esot.advice.order import Order
 from esot.backtest.turnout import rivals
-from esot.backtest.turnout.counted import (
-    CountedScore,
-    PeakSummary,
-    PlaceSummary,
-    score_case,
-    summarise_peaks,
-    summarise_places,
-)
-from esot.backtest.turnout.episode import Episode, projection_of
-from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, score_county, summarise_notice
-from esot.backtest.turnout.follow import Advised, PastStorm, follow
-from esot.backtest.turnout.steadiness import Steadiness, steadiness
+from esot.backtest.turnout.counted import CountedScore, PeakSummary, PlaceSummary, summarise_peaks, summarise_places
+from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, summarise_notice
+from esot.backtest.turnout.scorer import Scorer, Scores
+from esot.backtest.turnout.steadiness import Steadiness
 from esot.errors import InputError
-from esot.evidence.archive import Archive, why_not_whole
+from esot.evidence.archive import Archive
 from esot.evidence.cases import CountedCase
 from esot.evidence.orders import Evacuation
-from esot.evidence.standard import county_region, state_region
 from esot.geography.counties import STATES
 from esot.nhc.storms import storm_by_id
-from esot.plan.model import Region, ShelterPlan
+from esot.plan.model import ShelterPlan
 from esot.settings import Settings
 
-OTHER_UNSHELTERED_COSTS = (10.0, 60.0)
-_WORTH_PRICING = 0.25  # of the first step: with fewer people projected, no rule would open anything
 _REASONS_SHOWN = 5
+_STORMS_WORTH_A_WORKER = 10
+_MOST_WORKERS = 4  # one process prepares the forecasts for them all, and cannot feed more
 
 
 @dataclass(frozen=True)
@@ -75,128 +65,67 @@ def run_turnout_backtest(
     settings: Settings,
     progress: Callable[[str], None] = lambda text: None,
 ) -> TurnoutBacktest:
-    """With no plan, each state is one region, and for the orders each county is."""
     if settings.advice.unsheltered_cost == 0:
         raise InputError("With advice.unsheltered_cost = 0, no rule has a reason to open anything.")
-    scorer = _Scorer(plan, counted, evacuations, settings)
-    for state in [plan.state] if plan else STATES:
-        for storm in scorer.storms(archive, state):
-            progress(f"{state}, {storm_by_id(storm).title}")
-            scorer.score(PastStorm(archive.forecasts(storm, state), settings))
-    return scorer.result()
+    scorer = Scorer(plan, counted, evacuations, settings)
+    states = [plan.state] if plan else list(STATES)
+    storms = [(storm, state) for state in states for storm in _storms(archive, scorer, state)]
+
+    total = Scores()
+    for (storm, state), scores in zip(storms, _score_each(archive, scorer, storms), strict=True):
+        progress(f"{state}, {storm_by_id(storm).title}")
+        total.add(scores)
+    return _result(total, scorer)
 
 
-@dataclass
-class _Scorer:
-    """Takes one storm in one state at a time, and keeps only the scores."""
+def _storms(archive: Archive, scorer: Scorer, state: str) -> list[str]:
+    near = {storm.id for storm in archive.storms_near(state)}
+    return sorted(near | scorer.storms_with_evidence(state), key=lambda storm: (storm[4:], storm))
 
-    plan: ShelterPlan | None
-    counted: Sequence[CountedCase]
-    evacuations: Sequence[Evacuation]
-    settings: Settings
 
-    cases: list[CountedScore] = field(default_factory=list)
-    counties: list[CountyScore] = field(default_factory=list)
-    episodes: list[Episode] = field(default_factory=list)
-    own_costs: list[list[float]] = field(default_factory=list)  # [episode, unsheltered cost]
-    steadiness: Steadiness = Steadiness()
-    unscored: dict[str, str] = field(default_factory=dict)
+def _score_each(archive: Archive, scorer: Scorer, storms: Sequence[tuple[str, str]]) -> Iterator[Scores]:
+    """In order, for each (storm, state). The scores are the same with any number of workers."""
+    workers = min(joblib.cpu_count(), len(storms) // _STORMS_WORTH_A_WORKER, _MOST_WORKERS)
+    jobs = (joblib.delayed(scorer.score)(archive.forecasts(storm, state)) for storm, state in storms)
+    yield from joblib.Parallel(max(workers, 1), return_as="generator", batch_size=1, max_nbytes=None)(jobs)
 
-    @property
-    def unsheltered_costs(self) -> list[float]:
-        return list(dict.fromkeys([self.settings.advice.unsheltered_cost, *OTHER_UNSHELTERED_COSTS]))
 
-    def storms(self, archive: Archive, state: str) -> list[str]:
-        storms = {storm.id for storm in archive.storms_near(state)}
-        storms |= {case.storm for case in self.counted if case.region.state == state}
-        if any(each.state == state for each in self.evacuations):
-            storms |= {each.storm for each in self.evacuations}
-        return sorted(storms, key=lambda storm: (storm[4:], storm))
+def _result(scores: Scores, scorer: Scorer) -> TurnoutBacktest:
+    notice = summarise_notice(scores.counties)
+    if not (scores.cases or notice or scores.episodes):
+        reasons = [f"{title}: {reason}" for title, reason in scores.unscored.items()][:_REASONS_SHOWN]
+        raise InputError(f"No storm could be scored. {' '.join(reasons) or 'The forecasts threaten no region.'}")
+    costs, savings = _against_rivals(scores, scorer)
+    summary = TurnoutSummary(
+        regions="plan" if scorer.plan else "states",
+        peaks=summarise_peaks(scores.cases),
+        places=summarise_places(scores.cases),
+        notice=notice,
+        modelled_cases=len(scores.episodes),
+        modelled_storms=len({episode.storm for episode in scores.episodes}),
+        savings=savings,
+        steadiness=scores.steadiness,
+        cases=sorted(scores.cases, key=lambda case: (case.storm[4:], case.storm, case.region)),
+        unscored=scores.unscored,
+    )
+    return TurnoutBacktest(summary, scores.counties, costs)
 
-    def score(self, past: PastStorm) -> None:
-        fault = why_not_whole(past.forecasts)
-        if fault:
-            self.unscored[past.forecasts.storm.title] = fault
-            return
-        for region in advisable_regions(self.plan) if self.plan else [state_region(past.forecasts.state)]:
-            self._score_region(past, region)
-        self._score_counties(past)
 
-    def _score_region(self, past: PastStorm, region: Region) -> None:
-        storm = past.forecasts.storm.id
-        cases = [case for case in self.counted if case.storm == storm and case.region == region]
-        (last,) = past.orders(region, past.moments[-1:])
-        is_priced = projection_of(last).peak.sum() >= _WORTH_PRICING * last.decision.steps[1]
-        if not (cases or is_priced):
-            return
-        orders = past.orders(region)
-        advice = list(follow(orders))
-        self.cases += [score_case(case, advice, self.settings.advice.lead_hours) for case in cases]
-        self.steadiness += steadiness(advice)
-        if is_priced:
-            episode = Episode.from_orders(storm, orders)
-            self.episodes.append(episode)
-            self.own_costs.append(list(self._own_costs(episode, orders, advice)))
-
-    def _own_costs(self, episode: Episode, orders: Sequence[Order], advice: Sequence[Advised]) -> Iterator[float]:
-        as_set = self.settings.advice.unsheltered_cost
-        for cost in self.unsheltered_costs:
-            followed = advice if cost == as_set else follow(orders, penalty_scale=cost / as_set)
-            places = np.array([advised.places for advised in followed])
-            yield float(episode.cost(episode.covering(places), cost))
-
-    def _score_counties(self, past: PastStorm) -> None:
-        """In each storm of the orders' file, every county that it ever names: the others may have no zone to empty."""
-        storm = past.forecasts.storm.id
-        state = past.forecasts.state
-        if not any(each.storm == storm for each in self.evacuations):
-            return
-        in_state = [each for each in self.evacuations if each.state == state]
-        ordered = {each.county: each for each in in_state if each.storm == storm}
-        for county in sorted({each.county for each in in_state}):
-            region = self._region_of(state, county)
-            if region:
-                self.counties.append(score_county(past, region, county, ordered.get(county)))
-
-    def _region_of(self, state: str, county: str) -> Region | None:
-        if self.plan is None:
-            return county_region(state, county)
-        return next((region for region in advisable_regions(self.plan) if county in region.fips), None)
-
-    def result(self) -> TurnoutBacktest:
-        notice = summarise_notice(self.counties)
-        if not (self.cases or notice or self.episodes):
-            reasons = [f"{title}: {reason}" for title, reason in self.unscored.items()][:_REASONS_SHOWN]
-            raise InputError(f"No storm could be scored. {' '.join(reasons) or 'The forecasts threaten no region.'}")
-        costs, savings = self._against_rivals()
-        summary = TurnoutSummary(
-            regions="plan" if self.plan else "states",
-            peaks=summarise_peaks(self.cases),
-            places=summarise_places(self.cases),
-            notice=notice,
-            modelled_cases=len(self.episodes),
-            modelled_storms=len({episode.storm for episode in self.episodes}),
-            savings=savings,
-            steadiness=self.steadiness,
-            cases=sorted(self.cases, key=lambda case: (case.storm[4:], case.storm, case.region)),
-            unscored=self.unscored,
-        )
-        return TurnoutBacktest(summary, self.counties, costs)
-
-    def _against_rivals(self) -> tuple[list[ModelledCost], list[rivals.Saving]]:
-        """A rival needs another storm to be tuned on."""
-        storms = [episode.storm for episode in self.episodes]
-        rows = []
-        savings = []
-        for at, unsheltered_cost in enumerate(self.unsheltered_costs):
-            own = np.array([costs[at] for costs in self.own_costs])
-            by_rule = {rivals.ESOT: own}
-            if len(set(storms)) > 1:
-                by_rule |= {rule: price(self.episodes, unsheltered_cost) for rule, price in rivals.RIVALS.items()}
-            for rule, costs in by_rule.items():
-                priced = zip(self.episodes, costs.tolist(), strict=True)
-                rows += [ModelledCost(each.storm, each.region, rule, unsheltered_cost, cost) for each, cost in priced]
-                if rule != rivals.ESOT:
-                    figures = rivals.saving(storms, own, costs, self.settings.simulation.seed)
-                    savings.append(rivals.Saving(rule, unsheltered_cost, *figures))
-        return rows, savings
+def _against_rivals(scores: Scores, scorer: Scorer) -> tuple[list[ModelledCost], list[rivals.Saving]]:
+    """A rival needs another storm to be tuned on."""
+    episodes = scores.episodes
+    storms = [episode.storm for episode in episodes]
+    rows = []
+    savings = []
+    for at, unsheltered_cost in enumerate(scorer.unsheltered_costs):
+        own = np.array([costs[at] for costs in scores.own_costs])
+        by_rule = {rivals.ESOT: own}
+        if len(set(storms)) > 1:
+            by_rule |= {rule: price(episodes, unsheltered_cost) for rule, price in rivals.RIVALS.items()}
+        for rule, costs in by_rule.items():
+            priced = zip(episodes, costs.tolist(), strict=True)
+            rows += [ModelledCost(each.storm, each.region, rule, unsheltered_cost, cost) for each, cost in priced]
+            if rule != rivals.ESOT:
+                figures = rivals.saving(storms, own, costs, scorer.settings.simulation.seed)
+                savings.append(rivals.Saving(rule, unsheltered_cost, *figures))
+    return rows, savings
