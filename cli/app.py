@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from collections.abc import Callable
 
@@ -59,6 +60,8 @@ def main() -> None:
     # again at exit, would add seconds to every command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # Our matrices are small. Threads that spin between them only take a core from Prefect's server.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a finished run must not fail on a "±" in an ASCII locale
     with exit_on_error():

@@ -1,6 +1,7 @@
 """A digest of the code that a stage can reach, so that editing it recomputes that stage and no other."""
 
 import ast
+import re
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import version
@@ -10,6 +11,7 @@ import esot
 from esot.files.digests import digest, file_digest
 
 _LIBRARIES = ("numpy", "scipy", "shapely", "torch")
+_OUR_IMPORT = re.compile(r"(?m)^ *((?:from|import) esot\b[^(\n]*(?:\([^)]*\))?)")
 
 
 @cache
@@ -69,7 +71,11 @@ def _library_versions() -> list[str]:
 @cache
 def _direct_imports(module: str) -> list[str]:
     # The root package names every public class, lazily; only its version number is ever used inside.
-    return [] if module == "esot" else [each for _, each in _imports(_tree(module))]
+    if module == "esot":
+        return []
+    # Parsing every module whole would add a second to each command.
+    statements = _OUR_IMPORT.findall(_file(module).read_text(encoding="utf-8"))
+    return [each for _, each in _imports(ast.parse("\n".join(statements)))]
 
 
 def _file(module: str) -> Path:

@@ -10,6 +10,7 @@ from esot.advice.revision import RevisionFit
 from esot.arrays import Array
 from esot.backtest.episodes import Episode, place_episodes, region_episode
 from esot.backtest.rules import esot_rules, fixed_rules, tuned_rules
+from esot.backtest.workers import in_workers
 from esot.errors import InputError
 from esot.geography.counties import STATES, load_state
 from esot.geography.places import Place, load_places
@@ -25,6 +26,7 @@ from esot.sources.at_hand import storms_in
 _COAST_DEGREES = 0.3
 _COLUMNS = ["storm", "site", "rule", "cost", "outcome", "lead_hours"]
 _REASONS_SHOWN = 5
+_EPISODES_WORTH_A_WORKER = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +77,11 @@ def run_backtest(
         raise InputError(f"No storm could be scored. {' '.join(reasons[:_REASONS_SHOWN])}")
 
     tuned = tuned_rules(episodes)
+    questions = ((episode, fit.held_out(int(episode.storm[4:])), settings.simulation.seed) for episode in episodes)
+    advice = in_workers(esot_rules, questions, worth_starting=len(episodes) // _EPISODES_WORTH_A_WORKER)
     rows: list[tuple[object, ...]] = []
-    for at, episode in enumerate(episodes):
+    for at, (episode, advised) in enumerate(zip(episodes, advice, strict=True)):
         progress(f"episode {at + 1:,} of {len(episodes):,}")
-        season = int(episode.storm[4:])
-        advised = esot_rules(episode, fit.held_out(season), settings.simulation.seed)
         rows += _scored_rows(episode, advised | fixed_rules(episode) | tuned[at])
     results = pd.DataFrame(rows, columns=_COLUMNS)
     return Backtest(results.astype({"lead_hours": float}), unscored)

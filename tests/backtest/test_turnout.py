@@ -142,6 +142,6 @@ def test_two_workers_give_the_scores_of_one(tmp_path, monkeypatch):
     monkeypatch.setattr(run, "_STORMS_WORTH_A_WORKER", 1)
     results = []
     for cores in (1, 2):
-        monkeypatch.setattr(run.joblib, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr("joblib.cpu_count", lambda cores=cores: cores)
         results.append(run.run_turnout_backtest(Archive([tmp_path]), PLAN, [], [], settings))
     assert results[0] == results[1] and results[0].summary.modelled_storms == 2

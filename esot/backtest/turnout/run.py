@@ -1,9 +1,8 @@
 """Runs every test of the turnout advice that the files allow, and sums them up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import joblib
 import numpy as np
 
 from esot.backtest.turnout import rivals
@@ -11,6 +10,7 @@ from esot.backtest.turnout.counted import CountedScore, PeakSummary, PlaceSummar
 from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, summarise_notice
 from esot.backtest.turnout.scorer import Scorer, Scores
 from esot.backtest.turnout.steadiness import Steadiness
+from esot.backtest.workers import in_workers
 from esot.errors import InputError
 from esot.evidence.archive import Archive
 from esot.evidence.cases import CountedCase
@@ -22,7 +22,6 @@ from esot.settings import Settings
 
 _REASONS_SHOWN = 5
 _STORMS_WORTH_A_WORKER = 10
-_MOST_WORKERS = 4  # one process prepares the forecasts for them all, and cannot feed more
 
 
 @dataclass(frozen=True)
@@ -71,8 +70,11 @@ def run_turnout_backtest(
     states = [plan.state] if plan else list(STATES)
     storms = [(storm, state) for state in states for storm in _storms(archive, scorer, state)]
 
+    forecasts = ((archive.forecasts(storm, state),) for storm, state in storms)
+    scored = in_workers(scorer.score, forecasts, worth_starting=len(storms) // _STORMS_WORTH_A_WORKER)
+
     total = Scores()
-    for (storm, state), scores in zip(storms, _score_each(archive, scorer, storms), strict=True):
+    for (storm, state), scores in zip(storms, scored, strict=True):
         progress(f"{state}, {storm_by_id(storm).title}")
         total.add(scores)
     return _result(total, scorer)
@@ -81,13 +83,6 @@ def run_turnout_backtest(
 def _storms(archive: Archive, scorer: Scorer, state: str) -> list[str]:
     near = {storm.id for storm in archive.storms_near(state)}
     return sorted(near | scorer.storms_with_evidence(state), key=lambda storm: (storm[4:], storm))
-
-
-def _score_each(archive: Archive, scorer: Scorer, storms: Sequence[tuple[str, str]]) -> Iterator[Scores]:
-    """In order, for each (storm, state). The scores are the same with any number of workers."""
-    workers = min(joblib.cpu_count(), len(storms) // _STORMS_WORTH_A_WORKER, _MOST_WORKERS)
-    jobs = (joblib.delayed(scorer.score)(archive.forecasts(storm, state)) for storm, state in storms)
-    yield from joblib.Parallel(max(workers, 1), return_as="generator", batch_size=1, max_nbytes=None)(jobs)
 
 
 def _result(scores: Scores, scorer: Scorer) -> TurnoutBacktest:
