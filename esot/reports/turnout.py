@@ -8,7 +8,7 @@ from esot.backtest.turnout.run import TurnoutSummary
 from esot.reports.charts import COLOURS, GREY, chart
 from esot.reports.page import Provenance, render_report
 from esot.reports.tables import by_reason
-from esot.reports.turnout_tables import case_table, headline_table
+from esot.reports.turnout_tables import Table, case_table, headline_table
 from esot.turnout.probit import FEW_PEOPLE
 
 
@@ -19,13 +19,18 @@ def turnout_page(about: Provenance, summary: TurnoutSummary, notices: list[str])
         None,
         f"{len(summary.cases)} counted cases, and {summary.modelled_cases} modelled",
         result=summary,
-        headlines=headline_table(summary),
+        headlines=_with_visible_indents(headline_table(summary)),
         cases=case_table(summary.cases),
         scatter=_expected_against_counted(summary.cases) if summary.cases else None,
         few_people=FEW_PEOPLE,
         unscored=by_reason(summary.unscored.items()),
         notices=notices,
     )
+
+
+def _with_visible_indents(table: Table) -> Table:
+    """A browser drops plain spaces at the start of a cell."""
+    return [(label.replace("  ", "\N{EM SPACE}"), *rest) for label, *rest in table]
 
 
 def _expected_against_counted(cases: list[CountedScore]) -> Markup:

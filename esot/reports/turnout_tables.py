@@ -78,7 +78,8 @@ def _notice_rows(notice: NoticeSummary, regions: str) -> Table:
 def _saving_row(saving: Saving) -> tuple[str, str]:
     direction = "cheaper" if saving.saving >= 0 else "dearer"
     test = f"  against {_RIVALS[saving.rival]}, at cost {saving.unsheltered_cost:g}"
-    return test, f"{abs(saving.saving):.1%} {direction} (saves {saving.low:.0%} to {saving.high:.0%})"
+    low, high = (saving.low, saving.high) if saving.saving >= 0 else (-saving.high, -saving.low)
+    return test, f"{abs(saving.saving):.1%} {direction} ({low:.0%} to {high:.0%})"
 
 
 def _steadiness_row(steadiness: Steadiness) -> tuple[str, str]:
