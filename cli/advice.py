@@ -81,7 +81,7 @@ def record(
     """Record what is open and who has come, for all later advice."""
     from datetime import UTC, datetime
 
-    from esot.advice.openings import record_entry
+    from esot.advice.openings import corrected_regions, record_entry
     from esot.cli import entries, jobs, values
     from esot.cli.terminal import Terminal
     from esot.files.datasets import Datasets
@@ -96,7 +96,13 @@ def record(
     since = values.moment(at) or datetime.now(UTC).replace(microsecond=0)
     briefed = (report["subject"] for report in report_entries(job.out / "reports"))
     chosen = storm_to_record(storm, briefed, since, remembered_storms(job.out))
-    facts = record_entry(Datasets(job.out), chosen.id, shelters, entry, since)
+    datasets = Datasets(job.out)
+    corrected = corrected_regions(datasets, chosen.id, shelters, entry, since)
+    facts = record_entry(datasets, chosen.id, shelters, entry, since)
+    terminal.notices(
+        f"{title}: this replaces what was recorded as open from a later time. If that still holds, record it again."
+        for title in corrected
+    )
     entries.show_recorded(terminal, chosen.title, shelters, entry, facts, since)
 
 

@@ -27,7 +27,7 @@ from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.trial import TRIALS
 from esot.policies.registry import policy_module
 from esot.reports.heartbeat import call_heartbeat
-from esot.reports.notifier import recipients, send_test
+from esot.reports.notifier import TEST_BODY, TEST_TITLE, Recipient, unchecked_recipients
 from esot.settings import NhcSettings, PublishSettings, Settings
 from esot.tasks.bucket import Bucket, StoreError
 from esot.turnout.probit import load_turnout_fit
@@ -173,15 +173,21 @@ def _recipient_checks(url: SecretStr | None, is_offline: bool) -> Iterator[Check
     if not url:
         yield Check("Recipients", "skipped", "notify.url is unset, so nobody would be alerted.")
         return
+    everyone = unchecked_recipients(url)
+    if not everyone:
+        yield Check("Recipients", "failed", "Setting notify.url holds no URL.", is_bad_input=True)
+    for recipient in everyone:
+        yield _recipient_check(recipient, is_offline)
+
+
+def _recipient_check(recipient: Recipient, is_offline: bool) -> Check:
     try:
-        everyone = recipients(url)
+        label = recipient.label
     except InputError as error:
-        yield Check("Recipients", "failed", str(error), is_bad_input=True)
-        return
+        return Check(f"Recipient {recipient.number}", "failed", str(error), is_bad_input=True)
     if is_offline:
-        yield from (Check(recipient.label, "skipped", _OFFLINE) for recipient in everyone)
-    else:
-        yield from (_delivery(label, cause, "A test message was sent.") for label, cause in send_test(url))
+        return Check(label, "skipped", _OFFLINE)
+    return _delivery(label, recipient.send(TEST_TITLE, TEST_BODY), "A test message was sent.")
 
 
 def _delivery(name: str, cause: str | None, success: str) -> Check:

@@ -21,12 +21,14 @@ def watch(
     from esot.cli.running import running
     from esot.cli.terminal import Terminal
     from esot.clock import utc_text
+    from esot.reports.notifier import wrong_urls
     from esot.reports.wording import summary
 
     terminal = Terminal(is_batch=True)
     job = jobs.make_job(options)
     now = values.moment(at)
-    _check_watchable(job, jobs.checked_plan(job, terminal))
+    _check_watchable(job, jobs.checked_plan(job, terminal), tolerates_wrong_urls=True)
+    terminal.notices(wrong_urls(job.settings.notify.url))
     with running(terminal, needs=["esot.flows.watch"]):
         from esot.flows.watch import watch_flow
 
@@ -106,8 +108,8 @@ def deploy(
         terminal.say(*(f"Registered {name}" for name in names), f"To run them: prefect worker start --pool {pool}")
 
 
-def _check_watchable(job: "Job", plan: "ShelterPlan") -> None:
-    """A mistake must show now, and not in the middle of a storm."""
+def _check_watchable(job: "Job", plan: "ShelterPlan", tolerates_wrong_urls: bool = False) -> None:
+    """A mistake must show now, and not in the middle of a storm. A pass from cron may be in one already."""
     from esot.advice.briefing import advisable_regions
     from esot.advice.revision import load_fit
     from esot.reports.notifier import recipients
@@ -116,4 +118,4 @@ def _check_watchable(job: "Job", plan: "ShelterPlan") -> None:
     advisable_regions(plan)
     load_fit(job.revision_file)
     load_turnout_fit(job.settings.advice.turnout_file)
-    recipients(job.settings.notify.url)
+    recipients(job.settings.notify.url, needs_all=not tolerates_wrong_urls)

@@ -58,6 +58,13 @@ ADVICE = Contract(
             "warning", TEXT, "The region's gravest watch or warning; null if none is known", is_nullable=True, since=2
         ),
         Column("is_due_to_warning", FLAG, "The costs alone would open less", since=2, earlier_value=False),
+        Column(
+            "has_passed",
+            FLAG,
+            "An order would be ready only after the storm has gone, so `wait` means too late; null in version 1",
+            is_nullable=True,
+            since=2,
+        ),
     ),
     key=("run_id", "region", "published_at", "shelter_class"),
 )

@@ -47,6 +47,8 @@ def to_utc(moment: datetime | str) -> datetime:
     """
     if isinstance(moment, datetime):
         return iso_to_utc(moment)
+    if not isinstance(moment, str):
+        raise InputError(f"{moment!r} is not a time. {_EXAMPLE}")
     with suppress(InputError):
         return iso_to_utc(moment)
     try:

@@ -13,6 +13,7 @@ from esot.advice.results import Briefing
 from esot.advice.watch_log import WATCH_FILE, WatchLog
 from esot.errors import EsotError, FetchError
 from esot.files.datasets import Datasets
+from esot.files.digests import digest
 from esot.flows.briefing import Advised, advise_at, publish_briefing
 from esot.flows.job import Job
 from esot.flows.sources import Source, Sources, publish_source
@@ -54,7 +55,7 @@ class Follower:
 
     def _report_silence(self, reason: str) -> None:
         self.result.failures.append(reason)
-        if self.log.note_silence(self.now):
+        if not self.job.offline and self.log.note_silence(self.now):
             briefing = without_storms(self.job.state, self.now, reason)
             self.log.mail.post(alert(briefing, self._publish(briefing, None)))
             self._save()
@@ -89,12 +90,13 @@ class Follower:
         present = present_time(self.now, forecasts.published_times())
         self.result.notices.extend(clock_notices(present, forecasts.published_times()))
         is_unlisted = listed is not None and all(entry.storm != storm for entry in listed)
+        buildings = [[each.name, each.places] for region in self.plan.regions for each in region.shelters]
         return Agenda(
             self.log.storms[storm],
             forecasts.known_at(present),
             present,
             has_ended=is_unlisted or has_ended(forecasts, present),
-            run_id=advice_run_id("advise", self.plan, self.job.settings),
+            run_id=digest([advice_run_id("advise", self.plan, self.job.settings), buildings]),
             facts_at=partial(recorded_at, Datasets(self.job.out), storm, self.plan),
         )
 
@@ -134,7 +136,8 @@ class Follower:
         if is_due:
             self.log.mail.post(message)
         else:
-            self.log.mail.refresh(message)
+            orders = {each.region: each.advised_places for each in briefing.regions if each.places_to_open}
+            self.log.mail.refresh(message, orders)
 
     def _save(self) -> None:
         self.log.save(self.job.out / WATCH_FILE)

@@ -54,14 +54,8 @@ def advise_on_facts(
     earlier = [each.published_at for each in bulletins(moment.known) if each.published_at < briefing.published_at]
     if not earlier:
         return briefing
-    facts_then = {name: _without_later_count(each, earlier[-1]) for name, each in facts.items()}
+    facts_then = {name: each.with_counts(each.counts, until=earlier[-1]) for name, each in facts.items()}
     return with_changes(briefing, _briefing(Moment(storm, earlier[-1]), plan, facts_then, settings))
-
-
-def _without_later_count(facts: Recorded, at: datetime) -> Recorded:
-    if facts.counted_at and facts.counted_at > at:
-        return replace(facts, people=None, counted_at=None)
-    return facts
 
 
 def replay(storm: StormForecasts, plan: ShelterPlan, settings: Settings | None = None) -> Iterator[Briefing]:

@@ -1,19 +1,27 @@
 """What a briefing says around its advice: what it rests on, what was missing, and NHC's track."""
 
+from itertools import compress
+
 import numpy as np
 import shapely
 
-from esot.advice.bulletin import Bulletin
 from esot.advice.history import ASSUMED_WIND_KT, TRACK_HOLDS, timing_track
 from esot.advice.moment import Moment
 from esot.advice.results import Point, TrackPoint
-from esot.geography.counties import load_state
+from esot.arrays import Array
+from esot.clock import hours_between
+from esot.geography.counties import State, distance_km, load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.products import STALE_AFTER
 from esot.plan.model import ShelterPlan
 from esot.settings import ONSET_KEYS, Settings
 
+GIS_ALONE = "GIS alone carries no timing"
+
 _MOST_NAMED = 6
+_HURRICANE_KT = 64
+_COURSE_HOURS = 24
+_UNLIKELY = 0.3
 _OTHER_THREAT = (
     "Something other than this storm threatens the state: NHC's chances for all storms together are higher here "
     "than this storm's own. See the other briefings, or hurricanes.gov."
@@ -27,8 +35,8 @@ def basis(moment: Moment, settings: Settings) -> str:
     if bulletin.text:
         return "County chances are from NHC's GIS product, and timing from its text product."
     if timing_track(moment.history, bulletin, settings.advice.model):
-        return "GIS alone carries no timing, so arrival times are judged from NHC's track, to within several hours."
-    return "GIS alone carries no timing, so arrival times are those of past storms and may be far off for this one."
+        return f"{GIS_ALONE}, so arrival times are judged from NHC's track, to within several hours."
+    return f"{GIS_ALONE}, so arrival times are those of past storms and may be far off for this one."
 
 
 def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str, ...]:
@@ -38,7 +46,7 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
         found += bulletin.text.notices
     if any(moment.at - time <= STALE_AFTER for time in moment.known.other_threats):
         found.append(_OTHER_THREAT)
-    found += _far_from_places(bulletin, plan)
+    found += _far_from_places(moment, plan)
     if moment.known.listing:
         found += moment.known.listing.notices
     for region in plan.regions:
@@ -51,15 +59,41 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
     return tuple(dict.fromkeys(found))
 
 
-def _far_from_places(bulletin: Bulletin, plan: ShelterPlan) -> list[str]:
+def _far_from_places(moment: Moment, plan: ShelterPlan) -> list[str]:
     state = load_state(plan.state)
+    latest = moment.bulletin.latest
     counties = sorted({at for region in plan.regions for at in state.positions(region.fips)})
-    far = [state.names[at] for at in counties if bulletin.latest.nearest_km[at] > FAR_KM]
+    far = [at for at in counties if latest.nearest_km[at] > FAR_KM]
     if not far:
         return []
-    names = ", ".join(far[:_MOST_NAMED])
-    rest = f" and {len(far) - _MOST_NAMED} more" if len(far) > _MOST_NAMED else ""
-    return [f"The chances are rough for {names}{rest}: the nearest place in NHC's table is over {FAR_KM:.0f} km away."]
+    why = f"the nearest place in NHC's table is over {FAR_KM:.0f} km away"
+    found = [f"The chances are rough for {_names(state, far)}: {why}."]
+
+    course = _hurricane_course(moment)
+    unlikely = [at for at in far if latest.strength[at, 2] < _UNLIKELY]
+    if len(course) and unlikely:
+        is_on_course = distance_km(state.centres[unlikely], course).min(axis=1) <= FAR_KM
+        if missed := list(compress(unlikely, is_on_course)):
+            hurricane = f"NHC's track takes a hurricane over or beside {_names(state, missed)} within a day"
+            found.insert(0, f"{hurricane}, between the places in its table. Expect more wind and people than shown.")
+    return found
+
+
+def _names(state: State, counties: list[int]) -> str:
+    names = ", ".join(state.names[at] for at in counties[:_MOST_NAMED])
+    rest = f" and {len(counties) - _MOST_NAMED} more" if len(counties) > _MOST_NAMED else ""
+    return names + rest
+
+
+def _hurricane_course(moment: Moment) -> Array:
+    """[hour, (longitude, latitude)]: where NHC's track has a hurricane in the next day."""
+    track = moment.history.track
+    if track is None:
+        return np.empty((0, 2))
+    known_hours = [hours_between(moment.at, time) for time in track.times]
+    hours = np.arange(max(known_hours[0], 0), min(known_hours[-1], _COURSE_HOURS))
+    position = np.column_stack([np.interp(hours, known_hours, axis) for axis in track.position.T])
+    return position[np.interp(hours, known_hours, track.wind_kt) >= _HURRICANE_KT]
 
 
 def _model_notices(moment: Moment, settings: Settings) -> list[str]:
@@ -68,8 +102,15 @@ def _model_notices(moment: Moment, settings: Settings) -> list[str]:
         given = ", ".join(f"advice.{key}" for key in ONSET_KEYS if key in advice.model_fields_set)
         return [f"This is the onset model, because the settings give {given}. Set advice.model to choose."]
     matters = moment.history.strength[-1, :, 1].any()
-    if advice.model == "turnout" and moment.history.is_wind_assumed and matters:
+    if advice.model != "turnout" or not matters:
+        return []
+    if moment.history.is_wind_assumed:
         return [f"The storm's strength is not in these files, so it is taken as {ASSUMED_WIND_KT:.0f} kt."]
+    if moment.history.track is None:
+        return [
+            f"NHC's forecast of strength is not in these files, so the present {moment.history.wind_kt[-1]:.0f} kt "
+            "is used. If the storm is to strengthen, many more people may come."
+        ]
     return []
 
 

@@ -21,7 +21,7 @@ TRACK_HOLDS = 12 * HOUR
 class History:
     """``strength[advisory, county, threshold]`` and ``wind_kt[advisory]`` for a whole state, the latest last.
 
-    ``track`` is the official one that goes with the latest.
+    ``track`` is the official one that goes with the latest. Without it, the latest wind is the present one, or assumed.
     """
 
     strength: Array

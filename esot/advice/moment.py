@@ -61,7 +61,8 @@ class Moment:
         history = self.history.of_counties(load_state(region.state).positions(region.fips))
         count = None
         if recorded.people is not None and recorded.counted_at is not None:
-            count = HeadCount(recorded.people, hours_between(self.bulletin.cycle, recorded.counted_at))
+            most = max(people for _, people in recorded.counts)
+            count = HeadCount(recorded.people, hours_between(self.bulletin.cycle, recorded.counted_at), most)
         question = Question(
             self.bulletin, history, region, fits.revisions, fits.probit, settings, recorded.open_places, count
         )

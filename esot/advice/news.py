@@ -16,6 +16,7 @@ class Heard(BaseModel):
     places: int = 0
     warnings: tuple[str, ...] = ()
     is_overfull: bool = False
+    shelters: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ def hear(before: Mapping[str, Heard], briefing: Briefing, is_told: bool = False)
             places=region.advised_places if news or is_told else heard.places,
             warnings=(*heard.warnings, *_new_warnings(heard, region)),
             is_overfull=region.is_overfull,
+            shelters=tuple(each.name for each in region.shelters) if news or is_told else heard.shelters,
         )
         for region, heard in pairs
     }
@@ -47,7 +49,7 @@ def hear(before: Mapping[str, Heard], briefing: Briefing, is_told: bool = False)
 
 
 def _news(heard: Heard, region: RegionAdvice, model: str) -> News | None:
-    has_moved = _has_moved(heard, region, model)
+    has_moved = _has_moved(heard, region, model) or _has_other_shelters(heard, region)
     has_filled = region.is_overfull and not heard.is_overfull
     warnings = _new_warnings(heard, region)
     if has_moved or has_filled or warnings:
@@ -62,6 +64,14 @@ def _has_moved(heard: Heard, region: RegionAdvice, model: str) -> bool:
         return region.advised_places != known_places
     # A close call can tip one step either way. Fewer places are news only if a doubled penalty agrees.
     return region.advised_places < known_places and region.places_if_doubled < known_places
+
+
+def _has_other_shelters(heard: Heard, region: RegionAdvice) -> bool:
+    """Whether the order names a building in place of one that was heard of, as when the plan withdraws it."""
+    named = {shelter.name for shelter in region.shelters}
+    to_open = {shelter.name for shelter in region.shelters if shelter.action == "open"}
+    is_one_dropped = not named.issuperset(heard.shelters)
+    return is_one_dropped and not to_open.issubset(heard.shelters)
 
 
 def _new_warnings(heard: Heard, region: RegionAdvice) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ class Recorded:
     """One region's facts. ``shelters`` are the open buildings that are known by name.
 
     ``advised_shelters`` are those that the last order named, which the next one adds to.
+    ``earlier_counts`` came before the latest, in order of time.
     """
 
     open_classes: int = 0
@@ -30,6 +31,19 @@ class Recorded:
     people: int | None = None
     counted_at: datetime | None = None
     advised_shelters: tuple[str, ...] = ()
+    earlier_counts: tuple[tuple[datetime, int], ...] = ()
+
+    @property
+    def counts(self) -> list[tuple[datetime, int]]:
+        if self.people is None or self.counted_at is None:
+            return []
+        return [*self.earlier_counts, (self.counted_at, self.people)]
+
+    def with_counts(self, counts: Iterable[tuple[datetime, int]], until: datetime) -> Self:
+        """Those up to a time, in place of its own. They are in order of time."""
+        known = [(at, people) for at, people in counts if at <= until]
+        counted_at, people = known[-1] if known else (None, None)
+        return replace(self, people=people, counted_at=counted_at, earlier_counts=tuple(known[:-1]))
 
     def with_classes(self, region: Region, last_class: int) -> Self:
         places = int(region.open_places[:, region.level_of(last_class)].sum())
@@ -65,6 +79,7 @@ class Entry:
 
     def applied(self, plan: ShelterPlan, before: Mapping[str, Recorded], at: datetime) -> dict[str, Recorded]:
         """The facts of each region that it speaks of, afterwards. It is refused whole if any part is wrong."""
+        self._check_types()
         after: dict[str, Recorded] = {}
 
         def facts(region: Region) -> Recorded:
@@ -83,6 +98,16 @@ class Entry:
             region = plan.region(name)
             after[region.name] = replace(facts(region), people=whole_count(people, "people"), counted_at=at)
         return after
+
+    def _check_types(self) -> None:
+        for name in ("open_classes", "open_places", "people"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f"Give {name} by region, such as {{'central': 1}}.")
+        if isinstance(self.shelters, str):
+            raise InputError("Give open_shelters as a list of names.")
+        for last_class in self.open_classes.values():
+            if not isinstance(last_class, Real) or float(last_class) % 1:
+                raise InputError(f"{last_class!r} is not the number of a class.")
 
 
 def whole_count(value: object, what: str) -> int:
@@ -109,16 +134,48 @@ def record_entry(datasets: Datasets, storm: str, plan: ShelterPlan, entry: Entry
     openings = []
     counts = []
     for name, facts in after.items():
-        row = {"region": name, "open_classes": facts.open_classes, "opened_at": at}
+        row = _opening_row(name, facts, at)
         if name in by_places:
-            openings.append(row | {"open_places": facts.open_places, "shelters": list(facts.shelters)})
+            openings.append(row)
         elif name in by_class:
             openings.append(row | {"open_places": None, "shelters": None})
         if name in counted:
             counts.append({"region": name, "people": facts.people, "counted_at": at})
+    openings += _carried_forward(datasets, storm, plan, entry.shelters, at)
     _append(datasets, OPENINGS, storm, openings)
     _append(datasets, HEAD_COUNTS, storm, counts)
     return after
+
+
+def corrected_regions(datasets: Datasets, storm: str, plan: ShelterPlan, entry: Entry, at: datetime) -> list[str]:
+    """The titles of those in which a back-dated entry would replace an opening of a later time."""
+    openings = datasets.read(OPENINGS, storm)
+    with_later = set(openings[openings["opened_at"] > at]["region"])
+    regions = [plan.region(name) for name in (*entry.open_classes, *entry.open_places)]
+    return list(dict.fromkeys(region.title for region in regions if region.name in with_later))
+
+
+def _carried_forward(
+    datasets: Datasets, storm: str, plan: ShelterPlan, shelters: Sequence[str], at: datetime
+) -> list[dict[str, Any]]:
+    """Buildings add to others. So a back-dated one joins the entries of later times, and does not correct them."""
+    buildings = Entry(open_classes={}, open_places={}, people={}, shelters=shelters)
+    times = datasets.read(OPENINGS, storm)["opened_at"]
+    rows = []
+    for later in sorted({time.to_pydatetime() for time in times[times > at]}):
+        for name, facts in buildings.applied(plan, recorded_at(datasets, storm, plan, later), later).items():
+            rows.append(_opening_row(name, facts, later))
+    return rows
+
+
+def _opening_row(region: str, facts: Recorded, at: datetime) -> dict[str, Any]:
+    return {
+        "region": region,
+        "open_classes": facts.open_classes,
+        "opened_at": at,
+        "open_places": facts.open_places,
+        "shelters": list(facts.shelters),
+    }
 
 
 def _append(datasets: Datasets, contract: Contract, storm: str, rows: list[dict[str, Any]]) -> None:
@@ -131,16 +188,13 @@ def _append(datasets: Datasets, contract: Contract, storm: str, rows: list[dict[
 def recorded_at(datasets: Datasets, storm: str, plan: ShelterPlan, at: datetime) -> dict[str, Recorded]:
     """By region of the plan, the facts at a time. A later entry corrects an earlier one."""
     openings = datasets.read(OPENINGS, storm)
-    counts = datasets.read(HEAD_COUNTS, storm).sort_values("counted_at", kind="stable")
+    counts = recorded_counts(datasets, storm)
     last_opening = {row.region: row for row in openings[openings["opened_at"] <= at].itertuples()}
-    last_count = {row.region: row for row in counts[counts["counted_at"] <= at].itertuples()}
 
     found = {}
     for region in plan.regions:
         facts = _opened(region, last_opening[region.name]) if region.name in last_opening else Recorded()
-        if region.name in last_count:
-            count = last_count[region.name]
-            facts = replace(facts, people=int(count.people), counted_at=count.counted_at.to_pydatetime())
+        facts = facts.with_counts(counts.get(region.name, ()), until=at)
         if facts != Recorded():
             found[region.name] = facts
     return found
@@ -170,7 +224,15 @@ def with_earlier_orders(
     orders = orders[(orders["mode"] == "advise") & (orders["published_at"] < before)]
     found = dict(facts)
     for region, rows in orders.groupby("region"):
-        latest = rows[rows["published_at"] == rows["published_at"].max()].sort_values("rank")
-        names = tuple(dict.fromkeys(latest["shelter"]))
-        found[region] = replace(found.get(region, Recorded()), advised_shelters=names)
+        recorded = found.get(region, Recorded())
+        briefings = [each for _, each in rows.groupby("published_at") if _fits(each, recorded.open_places)]
+        if briefings:
+            names = tuple(dict.fromkeys(briefings[-1].sort_values("rank")["shelter"]))
+            found[region] = replace(recorded, advised_shelters=names)
     return found
+
+
+def _fits(orders: pd.DataFrame, open_places: int) -> bool:
+    """False of a briefing that supposed more open than is: a "what if", or one on an entry since corrected."""
+    supposed = orders[orders["action"] == "already_open"].drop_duplicates("shelter")["places"]
+    return supposed.empty or supposed.sum() - supposed.max() < open_places

@@ -14,6 +14,8 @@ from esot.advice.steps import level_covering
 from esot.clock import hours_between
 from esot.nhc.warnings import KINDS, WarningsInForce
 
+_ALL_BUT_CERTAIN = 0.9
+_ALL_BUT_OVER = 0.1
 _ROOM_OVER_A_COUNT = 1.25  # a count lags, so more people are likely there by the time that places are ready
 
 
@@ -64,7 +66,19 @@ class Order:
         if question.gone_hour is None:
             was_due = question.history.strength[..., 0].max() >= DUE
             return bool(was_due)
-        return self._hour + question.timetable.lead_hours >= question.gone_hour
+        ready_hour = self._hour + question.timetable.lead_hours
+        return ready_hour >= question.gone_hour or self._is_leaving(ready_hour)
+
+    def _is_leaving(self, ready_hour: float) -> bool:
+        """NHC counts winds that are dying away as beginning anew, so their last small chance is no new onset."""
+        question = self.question
+        assert question.gone_hour is not None
+        highest_chance = question.history.strength[..., 0].max()
+        chance = question.outlook.strength[:, 0].max()
+        if highest_chance >= _ALL_BUT_CERTAIN and chance < _ALL_BUT_OVER:
+            return True
+        last_onset_hour = question.gone_hour - STAY_HOURS
+        return bool(highest_chance >= DUE > chance) and last_onset_hour <= ready_hour
 
     @property
     def people_now(self) -> int:

@@ -180,7 +180,7 @@ class Briefing:
 
 
 _BRIEFING_COLUMNS = ("storm", "advisory", "cycle", "published_at", "model")
-_REGION_COLUMNS = ("demand_low", "demand_median", "demand_high", "warning", "is_due_to_warning")
+_REGION_COLUMNS = ("demand_low", "demand_median", "demand_high", "warning", "is_due_to_warning", "has_passed")
 _SHELTER_COLUMNS = ("county", "county_fips", "shelter_class", "places", "action")
 
 

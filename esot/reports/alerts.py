@@ -28,7 +28,13 @@ def alert(
         rest.insert(0, lead.removeprefix(action).strip())
     first = sentences(action, ENDED if has_ended else "", *_new_warnings(news))
     lines = [first, _changed_regions(briefing, news), *rest]
-    return Message(subject=briefing.storm or BASIN, title=title, body="\n".join(filter(None, lines)), report=report)
+    return Message(
+        subject=briefing.storm or BASIN,
+        title=title,
+        body="\n".join(filter(None, lines)),
+        report=report,
+        places={region.region: region.advised_places for region in briefing.regions},
+    )
 
 
 def delayed(message: Message) -> Message:

@@ -48,7 +48,7 @@ def _people(region: RegionAdvice) -> str:
         in_hurricane = about(region.demand[-1])
         expected = f"Expected demand is {about(region.expected_demand)} people ({in_hurricane} in a hurricane)."
     if shortfall(region):
-        return sentences(expected, f"The whole plan is about {about(shortfall(region))} short.")
+        return sentences(expected, f"Its own plan is about {about(shortfall(region))} short.")
     if rounded(region.demand_high or 0) > region.plan_places:
         return "The top of the range is more than the plan holds."
     return expected

@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 
 from apprise import Apprise, AppriseResult, NotifyBase, NotifyFormat
-from apprise.utils.parse import parse_urls
 from pydantic import SecretStr
 
 from esot.errors import InputError
@@ -20,6 +19,8 @@ TEST_TITLE = "TEST from esot: no action is needed"
 TEST_BODY = "This is a test of shelter alerts. It is not advice, and says nothing about any storm."
 
 _GIVE_UP_SECONDS = 60
+# Apprise's own splitting passes over a URL whose "://" is mistyped, and so would lose its recipient unsaid.
+_BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+(?::/|;?//))")
 _MARKUPS = {NotifyFormat.TEXT: markup.TEXT, NotifyFormat.HTML: markup.HTML, NotifyFormat.MARKDOWN: markup.MARKDOWN}
 # Apprise sends these plain text, which they then render as Markdown.
 _ALWAYS_MARKDOWN = {"Discord", "Fluxer", "Guilded", "Mattermost", "Ryver", "Stoat", "Zulip"}
@@ -121,14 +122,26 @@ def _cause(result: AppriseResult, said: str) -> str:
     return "the service did not take the message"
 
 
-def recipients(url: SecretStr | None) -> list[Recipient]:
-    """One for each URL, in order; an error if any is wrong."""
+def recipients(url: SecretStr | None, needs_all: bool = True) -> list[Recipient]:
+    """One for each URL, in order. It is an error if all are wrong, or with ``needs_all`` if any is."""
     found = unchecked_recipients(url)
     if url and not found:
         raise InputError("Setting notify.url holds no URL.")
-    for recipient in found:
-        _ = recipient.service
+    faults = wrong_urls(url)
+    if faults and (needs_all or len(faults) == len(found)):
+        raise InputError(faults[0])
     return found
+
+
+def wrong_urls(url: SecretStr | None) -> list[str]:
+    """A message for each one that Apprise does not accept."""
+    faults = []
+    for recipient in unchecked_recipients(url):
+        try:
+            _ = recipient.service
+        except InputError as error:
+            faults.append(str(error))
+    return faults
 
 
 def unchecked_recipients(url: SecretStr | None) -> list[Recipient]:
@@ -136,10 +149,6 @@ def unchecked_recipients(url: SecretStr | None) -> list[Recipient]:
 
     Checking one loads all of Apprise's services, which a pass with nothing to send can do without.
     """
-    urls = dict.fromkeys(parse_urls(url.get_secret_value())) if url else {}
+    text = url.get_secret_value().strip() if url else ""
+    urls = dict.fromkeys(filter(None, _BETWEEN_URLS.split(text)))
     return [Recipient(number, SecretStr(each)) for number, each in enumerate(urls, start=1)]
-
-
-def send_test(url: SecretStr | None) -> list[tuple[str, str | None]]:
-    """Send each recipient a message marked as a test. Returns its label, and why it did not arrive or None."""
-    return [(recipient.label, recipient.send(TEST_TITLE, TEST_BODY)) for recipient in recipients(url)]

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from esot.advice.context import GIS_ALONE
 from esot.advice.curves import hour_reaching
 from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import HOUR, short_local_text
@@ -129,7 +130,8 @@ class Course:
             return min(filter(None, (self.onsets[county] for county in counties)), default=None)
         for briefing, region in self.history:
             curve = np.array(region.arrival[0])
-            if briefing.advisory and briefing.cycle and curve[1] >= 0.5:
+            has_text = briefing.advisory and not briefing.basis.startswith(GIS_ALONE)
+            if has_text and briefing.cycle and curve[1] >= 0.5:
                 return briefing.cycle + round(float(hour_reaching(curve, 0.5))) * HOUR
         return None
 

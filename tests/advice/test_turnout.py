@@ -251,3 +251,34 @@ def test_no_record_gives_a_deadline_that_the_advice_breaks():
     for record in with_deadline:
         likely = record["likely_order_at"] or record["published_at"]
         assert record["published_at"] <= likely <= record["last_order_at"]
+
+
+@pytest.mark.parametrize(
+    ("chance", "onset_hours", "has_passed"), [(0.2, -12, True), (0.2, 60, False), (0.05, 60, True)]
+)
+def test_the_last_chance_of_a_storm_that_is_leaving_is_no_new_onset(tmp_path, chance, onset_hours, has_passed):
+    for number, (chances, hours) in enumerate([(HURRICANE, 6), ((chance, 0, 0), onset_hours)], start=1):
+        text = made.text_product(made.threat(chances, hours), issued_at(number), number, wind_kt=120)
+        (tmp_path / f"{number}.txt").write_text(text)
+    region = region_at(load_forecasts(None, tmp_path), issued_at(2))
+    assert region.has_passed == has_passed
+    assert not has_passed or region.advised_places == 0
+
+
+def test_a_briefing_says_when_it_has_only_the_present_wind(storm_of):
+    notices = advise(storm_of(HURRICANE, 50, wind_kt=55), PLAN, issued_at(1)).notices
+    assert any("the present 55 kt is used" in notice for notice in notices)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"open_classes": {"central": "1"}},
+        {"open_classes": {"central": 1.5}},
+        {"people": 5},
+        {"at": issued_at(1).date()},
+    ],
+)
+def test_arguments_of_the_wrong_kind_are_named(storm_of, given):
+    with pytest.raises(InputError):
+        advise(storm_of(HURRICANE, 50), PLAN, **{"at": issued_at(1)} | given)

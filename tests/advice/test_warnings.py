@@ -66,3 +66,12 @@ def test_in_dorian_no_warned_county_waits_with_nothing_open(data, state):
     under_warning = [region for region in regions if region.has_grave_warning]
     assert len({region.region for region in under_warning}) == len(warned) >= 5
     assert all(region.advised_places > 0 for region in under_warning)
+
+
+@pytest.mark.slow
+def test_a_landfall_between_the_tables_places_is_told(data):
+    idalia = load_forecasts("AL102023", [data / "nhc-text/al102023", data / "nhc-tracks/idalia"], state="FL")
+    taylor, glades = "12123", "12043"
+    plan = ShelterPlan("FL", (county_region("FL", taylor), county_region("FL", glades)))
+    notices = advise(idalia, plan, "2023-08-30T10:00Z").notices
+    assert any("a hurricane over or beside Taylor within a day" in notice for notice in notices)

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from pydantic import SecretStr
 
-from esot.advice.mail import Message
+from esot.advice.mail import Mail, Message
 from esot.advice.watch_log import WATCH_FILE, StormLog, WatchLog
 from esot.errors import EsotError
 from esot.flows.delivery import deliver
@@ -125,3 +125,20 @@ def test_a_log_that_cannot_be_read_is_named(tmp_path, text, cause):
     (tmp_path / WATCH_FILE).write_text(text)
     with pytest.raises(EsotError, match=f"watch.json .*{cause}"):
         WatchLog.load(tmp_path / WATCH_FILE)
+
+
+def test_a_recipient_that_caught_up_during_a_dip_hears_the_rise():
+    def order(places):
+        return Message(subject=QUILL, title=str(places), body="", places={"coast": places})
+
+    mail = Mail()
+    mail.enrol(["steady", "late"])
+    steady, late = mail.boxes.values()
+    mail.post(order(900))
+    steady.note_attempt(has_arrived=True)
+    late.note_attempt(has_arrived=False)
+    mail.refresh(order(700), {"coast": 700})
+    mail.settle(mail.boxes, [QUILL])
+    late.note_attempt(has_arrived=True)
+    mail.refresh(order(900), {"coast": 900})
+    assert (steady.outbox, late.outbox) == ([], [order(900)])

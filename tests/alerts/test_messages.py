@@ -15,7 +15,7 @@ from esot.errors import InputError
 from esot.reports import markup
 from esot.reports.fitting import MORE, Limits, fitted
 from esot.reports.heartbeat import call_heartbeat
-from esot.reports.notifier import recipients, send_test
+from esot.reports.notifier import TEST_BODY, TEST_TITLE, recipients
 from tests.support.nhc_server import Inbox, Reply
 
 NAME = "**Coast** [b](c) <i>x</i> &amp;"
@@ -141,7 +141,7 @@ def test_a_test_message_reports_on_each_recipient_and_logs_no_secret(inbox, capl
     with Inbox() as failing:
         failing.is_down = True
         urls = f"json://127.0.0.1:{closed_port()}/{inbox.SECRET}, {failing.url} {inbox.url} {inbox.url}"
-        assert send_test(SecretStr(urls)) == [
+        assert [(each.label, each.send(TEST_TITLE, TEST_BODY)) for each in recipients(SecretStr(urls))] == [
             ("Recipient 1 (JSON)", "the connection failed"),
             ("Recipient 2 (JSON)", "the service answered with HTTP 500"),
             ("Recipient 3 (JSON)", None),
@@ -164,3 +164,13 @@ def test_the_heartbeat_says_why_it_failed_and_keeps_its_address(nhc, caplog):
     assert call_heartbeat(SecretStr(f"http://127.0.0.1:{closed_port()}/hunter2")) == "the connection failed"
     assert "not an http" in call_heartbeat(SecretStr("hunter2"))
     assert "hunter2" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("urls", "number"), [("json:/x {0}", 1), ("{0}, json//x", 2), ("x {0}", 1), ("{0} json;//x", 2)]
+)
+def test_a_mistyped_url_does_not_vanish(inbox, urls, number):
+    setting = SecretStr(urls.format(inbox.url))
+    with pytest.raises(InputError, match=f"number {number}"):
+        recipients(setting)
+    assert inbox.url in [each.url.get_secret_value() for each in recipients(setting, needs_all=False)]

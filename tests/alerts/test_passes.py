@@ -166,3 +166,32 @@ def test_a_broken_plan_does_not_hold_up_an_alert_that_waits(watch, nhc, inbox, t
         watch(now)
     (message,) = inbox.messages
     assert r"\*\*coast\*\* \[b\](c)" in message["title"].lower() and "**" not in message["message"]
+
+
+def test_a_list_that_loses_a_storm_for_a_moment_loses_no_alert(watch, nhc, inbox):
+    inbox.is_down = True
+    now = release(nhc, 1, NEAR)
+    watch(now)
+    listed = nhc.files["CurrentStorms.json"]
+    nhc.files["CurrentStorms.json"] = '{"activeStorms": []}'
+    watch(now + MINUTE)
+    nhc.files["CurrentStorms.json"] = listed
+    inbox.is_down = False
+    for minutes in (2, 3):
+        watch(now + minutes * MINUTE)
+    (title,) = inbox.titles
+    assert "places now" in title
+
+
+def test_an_offline_pass_raises_no_alarm(watch, inbox):
+    watch.fields["offline"] = True
+    assert watch(issued_at(1)).failures and inbox.titles == []
+
+
+def test_a_shelter_that_the_plan_withdraws_is_news(watch, nhc, inbox, tmp_path):
+    watch.fields["plan"] = plan = tmp_path / "plan.csv"
+    now = release(nhc, 1, NEAR)
+    for name in ("Pine", "Pine", "Oak"):
+        plan.write_text(f"Shelter,County,Capacity\n{name} School,Charleston,1500\n")
+        watch(now)
+    assert len(inbox.messages) == 2 and "Oak School" in inbox.messages[1]["message"]

@@ -77,3 +77,35 @@ def test_shelters_are_named_by_class_and_need_and_later_orders_add_to_them(cli, 
     assert "400 places are open" in cli("record", "florence", "elm school", "--at", AT, *plan).out
     assert named(LATER)[:2] == [("Elm School", "already_open"), ("Oak School", "open")]
     assert set(pd.read_parquet(out / "shelter_orders").action) == {"open", "already_open"}
+
+
+@pytest.mark.slow
+def test_a_what_if_changes_no_later_order(advised, tmp_path):
+    (tmp_path / "shelters.csv").write_text(SHELTERS)
+    plan = "--plan", "shelters.csv"
+    undisturbed = advised(AT, *plan, "--out", "clean")["shelters"]
+    advised("2018-09-09T03:00Z", *plan, "--open", "all=2")
+    assert advised(AT, *plan)["shelters"] == undisturbed
+
+
+def test_a_back_dated_shelter_adds_to_those_of_later_times(cli, advised, tmp_path):
+    (tmp_path / "shelters.csv").write_text(SHELTERS)
+    plan = "--plan", "shelters.csv"
+    cli("record", "florence", "--shelter", "elm school", "--at", LATER, *plan)
+    cli("record", "florence", "--shelter", "ash school", "--at", AT, *plan)
+    assert [advised(at, *plan)["open_places"] for at in (AT, LATER)] == [900, 1300]
+
+
+@pytest.mark.slow
+def test_earlier_counts_are_remembered(cli, advised):
+    cli("record", "florence", "central", "--open-places", "9000", "--people", "20000", "--at", AT)
+    cli("record", "florence", "central", "--people", "300", "--at", LATER)
+    region = advised(LATER)
+    assert (region["people_counted"], region["demand_low"]) == (300, 20_000)
+    cli("record", "florence", "central", "--people", "200", "--at", AT)
+    assert advised(LATER)["demand_low"] < 20_000
+
+
+def test_a_back_dated_opening_says_what_it_replaces(cli):
+    assert "replaces" not in cli("record", "florence", "central", "--open-places", "5000", "--at", LATER).err
+    assert "replaces" in cli("record", "florence", "central", "--open-places", "1000", "--at", AT).err

@@ -121,7 +121,7 @@ def test_every_bad_input_is_named_at_once(cli, tmp_path):
     ]
     arguments = ["--plan", "absent.csv", "--out", "file/out", *(f"--set={each}" for each in settings)]
     result = cli("check", *arguments, "--offline", "--json", code=2)
-    assert named(result, "failed") == ["Plan", "Revision fit", "Turnout fit", "Output folder", "Recipients"]
+    assert named(result, "failed") == ["Plan", "Revision fit", "Turnout fit", "Output folder", "Recipient 1"]
     assert_no_secret(result)
 
 
@@ -139,3 +139,9 @@ def test_a_damaged_watch_log_fails(cli, out):
 def test_the_watch_refuses_a_bad_turnout_file_before_any_storm(cli, nhc, tmp_path):
     (tmp_path / "turnout.json").write_text("{}")
     assert "not a fit" in cli("watch", *nhc.flags, "--set", "advice.turnout_file=turnout.json", code=2).err
+
+
+def test_a_wrong_url_keeps_nobody_else_from_being_tried(cli, nhc, inbox, monkeypatch):
+    monkeypatch.setenv("ESOT_NOTIFY_URL", f"jsno://127.0.0.1/x {inbox.url}")
+    assert "number 1 is not a URL" in " ".join(cli("check", *nhc.flags, code=2).out.split())
+    assert len(inbox.messages) == 1

@@ -30,10 +30,11 @@ _REGRESSION_SETTINGS = Settings()  # the regression reads none of them
 
 @dataclass(frozen=True)
 class HeadCount:
-    """``hour`` counts from the forecast's cycle."""
+    """The latest, whose ``hour`` counts from the forecast's cycle; and the ``most`` people of any so far."""
 
     people: int
     hour: float
+    most: int
 
 
 @dataclass(frozen=True, eq=False)

@@ -262,7 +262,7 @@ class TurnoutDecision(Decision):
 
     def demand(self) -> Demand:
         question = self._question
-        counted = question.count.people if question.count else 0
+        counted = question.count.most if question.count else 0
         peak = [max(people, counted) for people in self.factor.quantiles(self._peaks, _PEAK_QUANTILES)]
         certain = question.probit.lift(np.array([0, 1, 1]), np.array([0, 0, 1]), question.history.wind_kt[-1])
         by_threshold = self._residents.sum() * question.probit.share(certain) * self.factor.median
