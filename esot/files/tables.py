@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from esot import limits
 from esot.errors import InputError
 from esot.files.delimited import csv_grid, csv_heads
 from esot.files.formats import read_grids
-from esot.files.grids import Cells, Grid, cell_text
+from esot.files.grids import Cells, Grid, Merge, cell_text
 from esot.files.text import read_bytes
 
 _HEADER_SEARCH_ROWS = 50
@@ -136,27 +136,62 @@ def _find_header(grid: Grid, is_header: HeaderTest) -> _Header | None:
     searched = 1 if grid.is_layer else _HEADER_SEARCH_ROWS
     best = None
     for at, _ in islice(_filled_rows(grid), searched):
-        rows, cells = _header_from(grid, at)
-        score = is_header(cells) if sum(map(bool, cells)) > 1 else 0
-        if score > (best.score if best else 0):
-            best = _Header(score, rows, cells)
+        for rows, cells in _headers_from(grid, at):
+            score = is_header(cells) if sum(map(bool, cells)) > 1 else 0
+            if score > (best.score if best else 0):
+                best = _Header(score, rows, cells)
     return best
 
 
-def _header_from(grid: Grid, at: int) -> tuple[range, tuple[str, ...]]:
-    """A header that starts in a row. It takes the next row too where cells are merged across both."""
+def _headers_from(grid: Grid, at: int) -> Iterator[tuple[range, tuple[str, ...]]]:
+    """The ways to read a header that starts in a row, the likeliest first. It may take the next row too."""
     top = _trimmed(grid.rows[at])
+    has_next_row = at + 1 < len(grid.rows) and not grid.is_layer
+    lower = _trimmed(grid.rows[at + 1]) if has_next_row else ()
+    width = max(len(top), len(lower))
     merges = [merge for merge in grid.merges if merge.rows.start == at]
-    has_two_rows = any(len(merge.rows) == 2 for merge in merges) and at + 1 < len(grid.rows)
-    if not has_two_rows:
-        return range(at, at + 1), top
-    lower = _trimmed(grid.rows[at + 1])
-    upper = list(Cells(top, max(len(top), len(lower))))
+    upper = _spread_over_merges(Cells(top, width), merges)
+    below = Cells(lower, width)
+    if has_next_row and any(len(merge.rows) == 2 for merge in merges):
+        yield range(at, at + 2), _joined(upper, below)
+        return
+    groups = _spread_over_labels(upper, below)
+    if _are_subheadings(groups, below, may_be_numbers=any(len(merge.columns) > 1 for merge in merges)):
+        yield range(at, at + 2), _joined(groups, below)
+    yield range(at, at + 1), top
+
+
+def _spread_over_merges(top: Sequence[str], merges: Sequence[Merge]) -> list[str]:
+    upper = list(top)
     for merge in merges:
         for column in merge.columns[1 : max(len(upper) - merge.columns.start, 0)]:
             upper[column] = upper[merge.columns.start]
-    joined = (f"{group} {name}" for group, name in zip(upper, Cells(lower, len(upper)), strict=True))
-    return range(at, at + 2), _trimmed(list(joined))
+    return upper
+
+
+def _spread_over_labels(upper: Sequence[str], below: Sequence[str]) -> list[str]:
+    """Saved as CSV, a merged heading is only over the first of its columns."""
+    groups = list(upper)
+    for column in range(1, len(groups)):
+        if not groups[column] and below[column] and below[column - 1]:
+            groups[column] = groups[column - 1]
+    return groups
+
+
+def _are_subheadings(groups: Sequence[str], below: Sequence[str], may_be_numbers: bool) -> bool:
+    """Whether a row only divides a heading, as 'Evacuation' and 'Post-impact' do 'Capacity'."""
+    headed = [(group, label) for group, label in zip(groups, below, strict=True) if group]
+    if not headed or headed[0][1]:
+        return False
+    labelled = [group for group, label in headed if label]
+    divides_one = any(left == right for left, right in pairwise(labelled))
+    are_words = all(any(map(str.isalpha, label)) for label in below if label)
+    are_all_in_one = len(set(labelled)) == 1
+    return divides_one and (are_words or (may_be_numbers and are_all_in_one))
+
+
+def _joined(upper: Sequence[str], below: Sequence[str]) -> tuple[str, ...]:
+    return _trimmed([f"{group} {name}" for group, name in zip(upper, below, strict=True)])
 
 
 def _table(path: Path, grid: Grid, header: _Header, sheet: str) -> Table:

@@ -1,13 +1,14 @@
 """Finds each column's role, from the flags, the header and the cells."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
-from esot.files.tables import Table
+from esot.errors import InputError
+from esot.files.tables import Table, words
 from esot.geography.counties import State
-from esot.geography.states import state_code
-from esot.plan import headers
+from esot.geography.states import CODE_BY_FIPS, state_code
+from esot.plan import headers, privacy
 from esot.plan.claims import Claims
-from esot.plan.flags import column_flags
+from esot.plan.flags import column_flag, column_flags
 from esot.plan.layout import Layout
 from esot.plan.place_columns import find_places
 from esot.plan.samples import holds_figures, is_figure, is_like_percentages, is_share, sample
@@ -25,7 +26,7 @@ def find_layout(table: Table, state: State, named: Mapping[str, str], needs_plac
     for role in _SURE_ROLES:
         claims.take_only(role, claims.matches(role))
     _find_zone(claims)
-    _find_state(claims)
+    _find_state(claims, state)
     _find_name(claims, state)
     _find_details(claims)
     _find_demand(claims)
@@ -41,23 +42,93 @@ def _find_zone(claims: Claims) -> None:
         claims.layout.doubtful.add("region")
 
 
-def _find_state(claims: Claims) -> None:
-    """A column named State may hold a condition, such as 'Active'."""
-    claims.take("state", [at for at in claims.matches("state") if _holds_states(claims, at)])
+def _find_state(claims: Claims, state: State) -> None:
+    if "state" in claims.settled:
+        return
+    columns = [at for at in claims.matches("state") if _holds_states(claims, at)]
+    if not columns:
+        _refuse_unclear_state(claims, state)
+    if len(columns) > 1:
+        columns = _agreeing_states(claims, columns)
+    claims.take("state", columns)
 
 
 def _holds_states(claims: Claims, column: int) -> bool:
-    return any(cell.isdigit() or state_code(cell) for cell in sample(claims.table, column))
+    """A column named State may hold a condition, such as 'Active', and 'Building state' may be 'OK'."""
+    cells = sample(claims.table, column)
+    codes = set(map(_state_in, cells)) - {None}
+    if words(claims.free[column]) in ("state", "state code", "st"):
+        return bool(codes)
+    return codes != {"OK"} and _mostly(lambda cell: _state_in(cell) is not None, cells)
+
+
+def _state_in(cell: str) -> str | None:
+    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2))
+
+
+def _agreeing_states(claims: Claims, columns: list[int]) -> list[int]:
+    """The columns, the fullest first. They are refused if they give one row two states."""
+    spellings = {tuple(row.cells[at] for at in columns) for row in claims.table.rows}
+    if any(len(set(map(_state_in, cells)) - {None}) > 1 for cells in spellings):
+        raise claims.doubt("state", "the state", columns)
+    return sorted(columns, key=lambda at: sum(not row.cells[at] for row in claims.table.rows))
+
+
+def _refuse_unclear_state(claims: Claims, state: State) -> None:
+    """A column such as 'Reporting state' matters only if it names another state."""
+    for at, name in enumerate(claims.free):
+        if not headers.may_be_state(name):
+            continue
+        codes = [state_code(cell) for cell in {row.cells[at] for row in claims.table.rows} if cell]
+        is_of_states = 2 * codes.count(None) < len(codes)
+        if is_of_states and set(codes) - {None, "OK", state.code}:
+            remedy = f"Choose with {column_flag('state', name)} or, if it is not, {column_flag('state', '')}"
+            raise InputError(f"{claims.table.source}: column {name!r} could be the shelters' state. {remedy}")
 
 
 def _find_name(claims: Claims, state: State) -> None:
+    if "name" in claims.settled:
+        return
     plain = claims.matches("name")
     # Beside a column 'Name', one called 'Shelter' or 'Facility' may hold only Yes and No, or a type.
     variety = len(set(sample(claims.table, plain[0]))) if plain else 0
     short = [at for at in claims.matches("short name") if _holds_names(claims, at, variety)]
     candidates = [*claims.matches("full name"), *short, *plain, *claims.matches("building"), *claims.matches("address")]
     with_names = [at for at in candidates if _holds_names(claims, at, variety=0)]
-    claims.take("name", [at for at in with_names if not _is_county(claims, at, state)])
+    columns = [at for at in with_names if not _is_county(claims, at, state)]
+    if columns and privacy.is_bare_name(claims.free[columns[0]]):
+        columns = [_name_or_rival(claims, columns[0])]
+    claims.take("name", columns)
+
+
+def _name_or_rival(claims: Claims, bare: int) -> int:
+    """A column called only 'Name' may hold contacts, while another names the buildings."""
+    table = claims.table
+    names = sample(table, bare)
+    if _mostly(privacy.is_plainly_building, names):
+        return bare
+    others = [at for at, cell in enumerate(claims.free) if at != bare and headers.may_name_buildings(cell)]
+    rivals = [at for at in others if _mostly(privacy.is_name_of_building, sample(table, at))]
+    is_like_people = _mostly(privacy.may_be_person, names) and not any(map(privacy.is_plainly_building, names))
+    is_like_contacts = is_like_people and privacy.is_among_contacts(table.header, bare)
+    if not rivals and not is_like_contacts:
+        return bare
+    if is_like_contacts and len(rivals) == 1 and _tells_apart(table, rivals[0], bare):
+        return rivals[0]
+    if others:
+        raise claims.doubt("name", "the shelters' names", sorted([bare, *(rivals or others)]))
+    name = table.header[bare]
+    remedy = f"Choose with {column_flag('name', name)} or, for contacts, {column_flag('name', '')}"
+    raise InputError(f"{table.source}: column {name!r} could name shelters or their contacts. {remedy}")
+
+
+def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    return bool(cells) and 2 * sum(map(test, cells)) >= len(cells)
+
+
+def _tells_apart(table: Table, column: int, other: int) -> bool:
+    """Whether a column has as many different cells as the other."""
+    return len(set(sample(table, column))) >= len(set(sample(table, other)))
 
 
 def _holds_names(claims: Claims, column: int, variety: int) -> bool:

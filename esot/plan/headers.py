@@ -18,6 +18,8 @@ _NOT_THE_BUILDING = (
     r"|inspect|survey|mou|agreement|contract|permit|cert|insur|suppl|retrofit|project)"
 )
 _ENDED = r"decommission(ed)?|inactive|retired|deleted|demolished|out of service|permanently closed"
+_ITS_OWN = rf"(?:{_BUILDING}|physical|phys?|fac|building|bldg|location|loc|address|addr|street|situs|host|us)"
+_STATE_FORM = r"(?:name|nm|code|cd|abb\w*\b|postal|usps|alpha|2|two|letter|fips|fp|or|terr\w*\b|prov\w*\b)"
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
 # larger population it was derived from means the requirement. A shapefile cuts names to ten letters.
@@ -25,10 +27,10 @@ _PATTERNS = {
     "county": (
         r"(county|parish|counties)( ?name)?",
         r"county (or )?(parish|city)( name)?|county par|city (or )?county|parish county|jurisdiction|locality",
-        rf"({_BUILDING}|physical|host) county|cnty( name)?|county nam|borough",
+        rf"({_BUILDING}|physical|phys|host) county|cnty( name)?|county nam|borough",
     ),
     "fips": (r"(county ?)?(fips|geoid)( ?code)?|county code|countyfp", r"cnty fips|fips (county|cnty)|stco ?fips"),
-    "state": (r"state( code)?", rf"state (name|abbr\w*|province)|{_BUILDING} state|st|stusps", r"state ?(fips|fp)"),
+    "state": (rf"({_ITS_OWN} ?)*(state|st)( ?({_STATE_FORM}|{_ITS_OWN}))*|stusps|physical s",),
     "region": (r"((hurricane|shelter|planning) )?(region|conglomerate)( name)?", r"rpc( region)?( name)?"),
     "zone": (r"zone|district|area",),
     "class": (rf"{_CLASS_WORD}( number| no)?",),
@@ -46,8 +48,8 @@ _PATTERNS = {
     "short name": (rf"shelters?|{_BUILDING}|shelter {_BUILDING}|venue",),
     "name": (r"name", r"(building|bldg|location) name|label"),
     "building": (r"(building|bldg|wing|room)s?( (name|number|no|num|id))?",),
-    "address": (r"((street|physical|shelter|site) )?address( ?1| line 1)?|street", r"location"),
-    "city": (r"city|town|municipality",),
+    "address": (rf"(({_ITS_OWN}|full) )?address( ?1| line 1)?|street", r"location"),
+    "city": (r"city|town|municipality", rf"({_ITS_OWN} )?(city|town)( (and )?(state|st))?( zip)?"),
     "id": (rf"({_BUILDING}|fema|nss) id",),
     "latitude": (r"lat(itude)?( dd| y| deg(rees)?| wgs ?84)?", r"(point |geo ?)?y( coord(inate)?)?"),
     "longitude": (r"(lon|long|lng|longitude)( dd| x| deg(rees)?| wgs ?84)?", r"(point |geo ?)?x( coord(inate)?)?"),
@@ -69,13 +71,32 @@ _CLASS_COLUMN = re.compile(
     rf"(?: {_PLACES_WORD})?{_UNIT}"
 )
 _PLACES = re.compile(rf"\b{_PLACES_WORD}\b|capacit|^evacuation$|^evac ?cap")
+_PLAIN_PLACES = re.compile(
+    rf"((total|max|maximum|planned|available|number of) )?(shelter )?(capacity|capacities|cap|places|spaces){_UNIT}"
+)
+_LIMIT = re.compile(
+    r"\b(max|maximum|limit|rated|permitted|allowed|allowable|holds|sleeps|seats|seating|accommodates)\b|^max ?occ"
+    r"|\b(occupan\w+|occ) load|\b(code|fire|legal|design|certified|approved)\b.* occ|^evac$"
+)
+_OTHER_MEASURE = re.compile(r"\b(winds?|mph|surge|category|cat|elevation|height|depth|stay|days|hours|age|kw)\b")
+_HEAD_COUNT = re.compile(r"\b(occupan\w+|occ|persons?|people|pax|clients|guests|head ?count|size)\b")
+_PROVISO = re.compile(r"(?<=\w) (incl\w*|excl\w*|except|not counting|without)\b.*")
 _EVACUATION_PLACES = re.compile(r"evac(uation)? ?(shelter )?cap(acity)?|capacity evac(uation)?|evacuation")
 _FURNITURE = re.compile(r"\b(beds|cots)\b")
 _OTHER_PLACES = re.compile(
     r"\b(post|pets?|animals?|ada|accessible|wheelchair|parking|medical|special|spns|kitchen|feeding|meals?|generator"
-    r"|fuel|water|remaining|used|in use|taken|filled|occupied"
-    r"|vs|surplus|deficit|notes?|source|date|year|type|code)\b"
-    r"|(?<!\d )(?<!\d)(sq ?ft|square f\w+|\bsf\b|ft2)"
+    r"|fuel|water|remaining|used|in use|taken|filled|occupied|current|staff|volunteers?|toilets?|showers?|restrooms?"
+    r"|long ?term|recovery"
+    r"|vs|surplus|deficit|notes?|source|date|year|type|(?<!fire )(?<!building )(?<!by )(?<!per )code)\b"
+    r"|(?<!\d )(?<!\d)(sq ?f(ee|oo)?t|square [fm]\w+|\bsf\b|ft2|\bsq ?m\b|\bm[2²]\b)"
+)
+_STATE_WORD = re.compile(r"states?\b|\bst\b|\bterritory\b")
+_NOT_ITS_OWN = re.compile(
+    r"mail|\b(org|postal address|bill|owner|operator|agency|vendor|sponsor|chapter|hq|headquarters|home|origin|remit)"
+)
+_BUILDING_LABEL = re.compile(
+    rf"(({_BUILDING}|building|bldg|location|place|premises|venue|campus|church|cent(er|re)|structure|address|where"
+    r"|description|evacuation|hurricane|emergency|physical|host|name|of|or|and) ?)+"
 )
 _PEOPLE = re.compile(r"\b(vuln|at risk|demand|need|requir|evacuees|evacuating|sheltering|pop|people)")
 _SHARE_WORD = r"per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?)"
@@ -113,14 +134,35 @@ def names_people(header: Sequence[str]) -> bool:
 
 def class_column(cell: str) -> re.Match[str] | None:
     """A match with the class's ``number``, and the ``word`` or the ``letter`` before it."""
-    return _CLASS_COLUMN.fullmatch(_words(cell))
+    is_area = "(m2)" in cell
+    return None if is_area else _CLASS_COLUMN.fullmatch(_words(cell))
 
 
 def may_be_capacity(cell: str) -> bool:
     """Places for people during a storm, as against those after it, for pets, or in square feet."""
+    return bool(_PLACES.search(_words(cell))) and not _is_of_another_kind(cell)
+
+
+def may_be_limit(cell: str) -> bool:
+    """True of 'Max occupancy', which does not say 'capacity' and may mean it."""
     name = _words(cell)
-    is_other = _OTHER_PLACES.search(name) or is_percentage(cell) or class_column(cell)
-    return bool(_PLACES.search(name)) and not is_other
+    is_limit = _LIMIT.search(name) and not _OTHER_MEASURE.search(name)
+    return bool(is_limit) and not _is_of_another_kind(cell)
+
+
+def may_be_head_count(cell: str) -> bool:
+    """True of 'Occupancy', which may be the people who fit or those now inside."""
+    return bool(_HEAD_COUNT.search(_words(cell))) and not _is_of_another_kind(cell)
+
+
+def _is_of_another_kind(cell: str) -> bool:
+    """'Capacity, including special needs' is not a count of special needs."""
+    name = _PROVISO.sub("", _words(cell))
+    return bool(_OTHER_PLACES.search(name) or is_percentage(cell) or class_column(cell))
+
+
+def is_plain_capacity(cell: str) -> bool:
+    return bool(_PLAIN_PLACES.fullmatch(_words(cell))) or is_evacuation_capacity(cell)
 
 
 def is_evacuation_capacity(cell: str) -> bool:
@@ -129,6 +171,16 @@ def is_evacuation_capacity(cell: str) -> bool:
 
 def is_furniture(cell: str) -> bool:
     return bool(_FURNITURE.search(_words(cell)))
+
+
+def may_be_state(cell: str) -> bool:
+    """Whether it mentions a state that is not plainly a mailing address's or an organisation's."""
+    name = _words(cell)
+    return bool(_STATE_WORD.search(name)) and not _NOT_ITS_OWN.search(name)
+
+
+def may_name_buildings(cell: str) -> bool:
+    return bool(_BUILDING_LABEL.fullmatch(_words(cell)))
 
 
 def is_percentage(cell: str) -> bool:

@@ -22,6 +22,12 @@ _UNKNOWN = "?"
 _MOST_LISTED = 5
 _AFTER_COUNTY = re.compile(r".+[,(] ?([^,()]+)\)?")  # Marion, TN
 _IN_ADDRESS = re.compile(r", ?([A-Z]{2}),? \d{5}\b")  # 2 Elm St, Jasper, TN 37347
+_ENDS_IN_CODE = re.compile(r"(?P<comma>,)?(?(comma) ?| )(?P<code>[A-Z]{2})\.?(?:,? (?P<zip>\d{5})(?:-\d{4})?)?$")
+_ENDS_IN_NAME = re.compile(r",[^,]+, ?([A-Za-z. ]+?)(?:,? \d{5}(?:-\d{4})?)?$")  # 2 Elm St, Jasper, Tennessee
+# These codes end streets too, as in '2 Elm CT', so the ZIP code must start as the state's do.
+_ZIPS_OF_STREET_WORDS = {
+    "AL": ("35", "36"), "CT": ("06",), "LA": ("70", "71"), "MT": ("59",), "NE": ("68", "69"), "WY": ("82", "83"),
+}  # fmt: skip
 
 
 class Outsiders:
@@ -37,6 +43,7 @@ class Outsiders:
         self._points: list[Point] = []
         self._code_in = cache(_code_in)
         self._code_after_county = cache(_code_after_county)
+        self._code_after_city = cache(_code_after_city)
 
     def _stated(self, row: Row) -> str | None:
         """A postal code, ``_UNKNOWN``, or None if the row gives no state."""
@@ -44,6 +51,7 @@ class Outsiders:
             self._code_in(self._cell(row, "state"))
             or self._code_after_county(self._cell(row, "county"))
             or _code_in_address(self._cell(row, "address"))
+            or self._code_after_city(self._cell(row, "city"))
         )
 
     def is_said_to_be_ours(self, row: Row) -> bool:
@@ -134,7 +142,34 @@ def _code_after_county(cell: str) -> str | None:
 
 def _code_in_address(cell: str) -> str | None:
     found = _IN_ADDRESS.search(cell)
-    return found[1] if found and found[1] in US_STATES else None
+    if found and found[1] in US_STATES:
+        return found[1]
+    return _code_at_end(cell) or _name_at_end(cell)
+
+
+def _code_at_end(address: str) -> str | None:
+    """The code in '2 Elm St Jasper TN 37347' or '2 Elm St, Jasper, TN'."""
+    found = _ENDS_IN_CODE.search(address)
+    if not found or found["code"] not in US_STATES or not (found["comma"] or found["zip"]):
+        return None
+    zips = _ZIPS_OF_STREET_WORDS.get(found["code"], ("",))
+    return found["code"] if (found["zip"] or "").startswith(zips) else None
+
+
+def _name_at_end(address: str) -> str | None:
+    found = _ENDS_IN_NAME.search(address)
+    code = state_code(found[1]) if found else None
+    # Washington is a town in many states, and NE a quarter of one.
+    return None if code in ("WA", "NE") else code
+
+
+def _code_after_city(cell: str) -> str | None:
+    """The state in 'Jasper, Tennessee' or 'Jasper TN'."""
+    found = _ENDS_IN_CODE.search(cell)
+    if found and found["code"] in US_STATES and found["code"] != "CO":
+        return found["code"]
+    code = _code_after_county(cell)
+    return None if code == "WA" else code
 
 
 def _states_at(points: Sequence[Point]) -> Counter[str]:

@@ -4,10 +4,12 @@ import re
 
 from esot import limits
 from esot.errors import InputError
+from esot.files.tables import Table
 from esot.plan import headers
 from esot.plan.claims import Claims
 from esot.plan.flags import column_flag, column_flags
 from esot.plan.layout import spare_figure_columns
+from esot.plan.privacy import has_phone_or_email, is_contact_column
 from esot.plan.samples import holds_figures, is_figure, is_share
 
 # Central, North, South and West, and tier or phase. Q1 is more likely a quarter.
@@ -38,7 +40,7 @@ def _find_capacity_or_classes(claims: Claims) -> None:
         if claims.layout.classes or not capacities or _prefers_classes(claims, classes, capacities):
             _take_classes(claims, by_number)
     if not claims.layout.classes:
-        claims.take_only("capacity", capacities)
+        claims.take_only("capacity", sorted([*capacities, *_rivals(claims, capacities)]))
 
 
 def _capacities(claims: Claims) -> list[int]:
@@ -49,6 +51,35 @@ def _capacities(claims: Claims) -> list[int]:
         columns = [at for at in columns if not headers.is_furniture(claims.free[at])]
     # With no figure in any, the first is read so that its cells are refused or listed.
     return columns or [at for at in named if claims.free[at].casefold() != "evacuation"][:1]
+
+
+def _rivals(claims: Claims, capacities: list[int]) -> list[int]:
+    """Columns such as 'Max occupancy', which may be the capacity unless another plainly is."""
+    header = claims.table.header
+    if not capacities or any(headers.is_plain_capacity(header[at]) for at in capacities):
+        return []
+    taken = {*capacities, *claims.layout.roles.values()}
+    unused = [at for at, cell in enumerate(header) if at not in taken and not has_phone_or_email(cell)]
+    return [at for at in unused if _is_rival(claims.table, at, capacities[0])]
+
+
+def _is_rival(table: Table, column: int, capacity: int) -> bool:
+    name = table.header[column]
+    is_limit = headers.may_be_capacity(name) or headers.may_be_limit(name)
+    is_head_count = headers.may_be_head_count(name) and not is_contact_column(name)
+    if not (is_limit or is_head_count) or not holds_figures(table, column) or is_share(table, column):
+        return False
+    return is_limit or _exceeds(table, column, capacity)
+
+
+def _exceeds(table: Table, column: int, capacity: int) -> bool:
+    """A count that never passes the capacity may well be of the people now inside."""
+    rows = (row.cells for row in table.rows if is_figure(row.cells[column]))
+    return any(_digits(cells[column]) > _digits(cells[capacity]) for cells in rows)
+
+
+def _digits(cell: str) -> int:
+    return int(re.sub(r"[.,]0{1,2}$|\D", "", cell)[:12] or 0)
 
 
 def _class_columns(claims: Claims) -> dict[int, list[int]]:
@@ -88,11 +119,8 @@ def _prefers_classes(claims: Claims, classes: dict[int, int], capacities: list[i
 
 
 def _adds_up(claims: Claims, parts: list[int], total: int) -> bool:
-    def digits(cell: str) -> int:
-        return int(re.sub(r"[.,]0{1,2}$|\D", "", cell)[:12] or 0)
-
     rows = [row.cells for row in claims.table.rows if is_figure(row.cells[total])]
-    return all(sum(digits(cells[at]) for at in parts) == digits(cells[total]) for cells in rows)
+    return all(sum(_digits(cells[at]) for at in parts) == _digits(cells[total]) for cells in rows)
 
 
 def _no_places(claims: Claims) -> InputError:
