@@ -1,16 +1,13 @@
 """The people who may need a place, by county, as a file gives them."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from statistics import median
 
-from esot.plan import headers
 from esot.plan.flags import column_flag
+from esot.plan.head_counts import Population
 from esot.plan.rows import CountyRows, Line
-from esot.plan.samples import is_figure, sample
+from esot.plan.samples import is_figure
 
 _MOST_LIKELY_SHARE = 0.5  # of a county's residents; a greater demand is probably all of them
-_MOST_CROWDED = 2  # people for each place that a building could hold
 
 
 def read_demand(rows: CountyRows, places: Mapping[int, int]) -> dict[int, float]:
@@ -20,9 +17,7 @@ def read_demand(rows: CountyRows, places: Mapping[int, int]) -> dict[int, float]
     column = rows.layout.roles["demand"]
     name = rows.table.header[column]
     lines = [line for line in rows.lines if not line.is_total]
-    if "demand" in rows.layout.doubtful and _is_people_inside(rows, lines, places):
-        remedy = f"If it is each county's demand, add {column_flag('demand', name)}"
-        rows.notices.note(f"{name!r} is taken for the people now inside, which is not demand. {remedy}.")
+    if "demand" in rows.layout.doubtful and not _is_demand(rows, lines, places):
         rows.layout.set_aside.add("demand")
         return {}
 
@@ -44,33 +39,18 @@ def read_demand(rows: CountyRows, places: Mapping[int, int]) -> dict[int, float]
     return demand
 
 
-def _is_people_inside(rows: CountyRows, lines: Sequence[Line], places: Mapping[int, int]) -> bool:
-    """In a list of buildings, 'Population' is a head count unless its figures show that they are a county's."""
-    table = rows.table
-    statuses = {cell.casefold() for at in rows.layout.statuses for cell in sample(table, at)}
-    is_live_list = headers.matches(table.header, "after the storm") or statuses & {"open", "closed", "full"}
-    if is_live_list:
-        return True
-
-    column = rows.layout.roles["demand"]
-    by_county = defaultdict(list)
-    loads = []  # people for each place, in the rows that have people
-    for line in lines:
-        people = rows.figures.people(line.row, column)
-        if people is not None:
-            by_county[line.county].append(people)
-        if people:
-            loads.append(people / max(places.get(line.row.number, 0), 1))
-    if places and by_county and not loads:
-        return True
-    if not rows.layout.lists_buildings:
+def _is_demand(rows: CountyRows, lines: Sequence[Line], places: Mapping[int, int]) -> bool:
+    """Settles a column such as 'Population', and says how to have it read the other way."""
+    name = rows.table.header[rows.layout.roles["demand"]]
+    population = Population(rows, lines, places)
+    if population.is_people_inside():
+        remedy = f"If it is each county's demand, add {column_flag('demand', name)}"
+        rows.notices.note(f"{name!r} is taken for the people now inside, which is not demand. {remedy}.")
         return False
-
-    is_constant = all(len(set(figures)) == 1 for figures in by_county.values())
-    if not is_constant:
-        return median(loads) < _MOST_CROWDED
-    is_repeated = any(len(figures) > 1 and figures[0] for figures in by_county.values())
-    return not is_repeated and all(load <= 1 for load in loads)
+    if population.may_be_people_inside():
+        remedy = f"If it counts those in each shelter today, add {column_flag('demand', '')}"
+        rows.notices.note(f"{name!r} is read as each county's demand. {remedy}.")
+    return True
 
 
 def shared_out(people: float, places: Sequence[int]) -> list[float]:

@@ -11,7 +11,7 @@ from esot.plan import headers, totals
 from esot.plan.figures import is_missing
 from esot.plan.flags import column_flag
 from esot.plan.model import UNNAMED_REGION, region_name
-from esot.plan.privacy import quoted
+from esot.plan.privacy import has_building_word, quoted
 from esot.plan.rows import CountyRows, Line
 from esot.plan.samples import is_figure
 from esot.plan.text_cells import from_text
@@ -20,6 +20,8 @@ _SC_REGIONS = {"c": "central", "n": "north", "s": "south", "w": "west"}
 _CLASS_CELL = re.compile(
     r"(?:(?:class|priority|tier|phase|level|group) ?|(?P<letter>[a-z]) ?)?(?P<number>\d{1,6})(?: 0+| ?[a-z])?"
 )
+_NO_ADDRESS = re.compile(r"(?i)(various|multiple|several)( \w+)?|\d+ (shelters|sites)|\W*")
+_BUILDING_NUMBER = re.compile(r"(building|bldg) (number|no|num|id)")
 _MOST_ZONES = 100  # a greater number under 'Area' is a measurement
 
 
@@ -78,11 +80,52 @@ def _is_labelled_total(rows: CountyRows, line: Line, has_siblings: bool) -> bool
     county = rows.state.names[line.county]
     if rows.cell(row, "class").casefold() == "all" or totals.is_name_of_total(rows.cell(row, "name"), county):
         return True
-    # Where nothing shows a row to be a building, the label may be in any column.
-    is_building = line.point or rows.given(row, "address")
-    may_be_anywhere = has_siblings and not is_building
-    labels = row.cells if may_be_anywhere else [rows.cell(row, role) for role in ("class", "region", "building")]
-    return any(totals.says_total(label, county) for label in labels)
+    if any(totals.says_total(rows.cell(row, role), county) for role in ("class", "region")):
+        return True
+    building = rows.cell(row, "building")
+    if totals.is_label(building, county) and not totals.has_number(building):
+        return True
+    labels = total_labels(rows, line) if has_siblings else []
+    return any(_settles_total(rows, line, label) for label in labels)
+
+
+def total_labels(rows: CountyRows, line: Line) -> list[str]:
+    """The cells that may mark a row as a total. A note must say nothing else, and a named building has none."""
+    cells = line.row.cells
+    if rows.given(line.row, "name") and is_building(rows, line):
+        return []
+    if not totals.has_hint(" ".join(cells)):
+        return []
+    county = rows.state.names[line.county]
+    note = rows.cell(line.row, "notes")
+    labels = [cell for cell in cells if totals.is_label(cell, county)]
+    return [label for label in labels if label != note or totals.is_bare_label(label, county)]
+
+
+def _settles_total(rows: CountyRows, line: Line, label: str) -> bool:
+    """Whether a label needs no support from the row's figure."""
+    county = rows.state.names[line.county]
+    name = rows.given(line.row, "name")
+    is_bare = totals.is_bare_label(label, county)
+    if is_building(rows, line):
+        return is_bare
+    if totals.is_sure_label(label, county):
+        return is_bare or not has_building_word(name)
+    lacks_its_name = "name" in rows.layout.roles and not name
+    return lacks_its_name or (is_bare and not name and label != rows.cell(line.row, "notes"))
+
+
+def is_building(rows: CountyRows, line: Line) -> bool:
+    """Whether a point, an address or a building's number shows that a row is one building."""
+    if line.point:
+        return True
+    number = rows.given(line.row, "building")
+    if number.isdecimal() and _BUILDING_NUMBER.fullmatch(words(rows.table.header[rows.layout.roles["building"]])):
+        return True
+    address = rows.given(line.row, "address")
+    if _NO_ADDRESS.fullmatch(address):
+        return False
+    return not totals.is_name_of_total(address, rows.state.names[line.county])
 
 
 class _EntryReader:

@@ -1,5 +1,6 @@
 """Reads a shelter plan, from a table of counties or a list of buildings."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,7 @@ from esot.geography.counties import State, load_state
 from esot.plan import headers
 from esot.plan.columns import find_layout
 from esot.plan.demand import read_demand
-from esot.plan.entries import mark_totals, read_entries
+from esot.plan.entries import Entry, mark_totals, read_entries
 from esot.plan.flags import Flags, column_flags, columns_named
 from esot.plan.layout import spare_figure_columns
 from esot.plan.model import ShelterPlan, region_name
@@ -55,12 +56,13 @@ def load_plan(
 
     rows = _plan_rows(tables.shelters, counties, flags, second)
     chosen_columns = {at for name in flags.where for at in columns_named(rows.table.header, name)}
-    draft = _draft(rows, chosen_columns)
+    entries = read_entries(rows)
+    draft = _draft(rows, entries, chosen_columns, names_status="status" in flags.columns)
     notices = [*_column_notes(rows), *rows.notices.lines()] if path else []
 
     if second is not None:
         is_part = any(rows.layout.roles.get(role) in chosen_columns for role in _AREA_ROLES)
-        people = _read_people(second, counties, flags, is_required=population is not None)
+        people = _read_people(second, counties, flags, _county_places(entries), is_required=population is not None)
         draft.demand = draft.demand | people.demand if population else people.demand | draft.demand
         draft.place_by_second_file(people.regions, takes_new_counties=not is_part)
         notices += people.notices
@@ -80,11 +82,10 @@ def _plan_rows(table: Table, state: State, flags: Flags, second: Table | None) -
     return CountyRows(chosen, find_layout(chosen, state, named), state)
 
 
-def _draft(rows: CountyRows, chosen_columns: set[int]) -> Draft:
-    entries = read_entries(rows)
+def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], names_status: bool) -> Draft:
     places = {entry.line.row.number: entry.total for entry in entries}
     drop_subtotals(rows, entries)
-    drop_out_of_use(rows, entries, chosen_columns)
+    drop_out_of_use(rows, entries, chosen_columns, names_status)
     if rows.layout.lists_buildings:
         drop_repeats(rows, entries)
     draft = Draft(rows.state, read_demand(rows, places))
@@ -97,6 +98,13 @@ def _draft(rows: CountyRows, chosen_columns: set[int]) -> Draft:
         for region, shelter in named_shelters(rows, entries):
             draft.shelters[region].append(shelter)
     return draft
+
+
+def _county_places(entries: list[Entry]) -> Counter[int]:
+    places: Counter[int] = Counter()
+    for entry in entries:
+        places[entry.line.county] += entry.total
+    return places
 
 
 def _column_notes(rows: CountyRows) -> list[str]:
@@ -127,14 +135,14 @@ class _People:
     notices: list[str] = field(default_factory=list)
 
 
-def _read_people(table: Table, state: State, flags: Flags, is_required: bool) -> _People:
+def _read_people(table: Table, state: State, flags: Flags, county_places: Counter[int], is_required: bool) -> _People:
     named = {role: name for role, name in flags.columns.items() if columns_named(table.header, name)}
     if not is_required and flags.columns.get("demand") == "":
         return _People()
     layout = find_layout(table, state, named, needs_places=False)
     rows = CountyRows(table, layout, state)
     mark_totals(rows)
-    demand = read_demand(rows, places={})
+    demand = read_demand(rows, places={line.row.number: county_places[line.county] for line in rows.lines})
     notices = [*(f"{table.label}: {note}" for note in layout.notes), *rows.notices.lines()]
     if not demand and is_required:
         raise InputError(" ".join([_why_no_people(rows), *notices[:3]]))

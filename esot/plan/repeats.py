@@ -4,13 +4,15 @@ import math
 import re
 from collections import defaultdict
 
+from esot.plan.addresses import DIRECTIONS, has_same_number, is_same_address
 from esot.plan.entries import Entry, describe, detail, leave_out
 from esot.plan.rows import CountyRows
 
-_SHORT_FORMS = {
+_SHORT_FORMS = DIRECTIONS | {
     "saint": "st", "hs": "high", "ms": "middle", "es": "elementary", "elem": "elementary", "ctr": "center",
     "centre": "center", "school": "", "sch": "", "the": "", "and": "", "street": "st", "road": "rd", "avenue": "ave",
     "drive": "dr", "highway": "hwy", "boulevard": "blvd", "senior": "", "sr": "", "copy": "",
+    "mount": "mt", "fort": "ft", "building": "bldg",
 }  # fmt: skip
 _WORD = re.compile(r"[^\W_]+")
 _SAME_SPOT_DEGREES = 0.002  # about 200 m
@@ -31,6 +33,9 @@ def drop_repeats(rows: CountyRows, entries: list[Entry]) -> None:
         if others and not any(_is_apart(rows, entry, other) for other in others):
             doubt = "it has an earlier row's name but other places, so both count"
             rows.notices.warn(entry.line.row, doubt, _as_in(rows, entry, others[-1]))
+        elif twin := next((other for other in others if _may_be_repeat(rows, entry, other)), None):
+            doubt = "it has an earlier row's name, places and street number but another street, so both count"
+            rows.notices.warn(entry.line.row, doubt, _as_in(rows, entry, twin))
         for key in keys:
             earlier[key].append(entry)
 
@@ -41,7 +46,10 @@ def _keys(rows: CountyRows, entry: Entry) -> list[object]:
     keys: list[object] = []
     # Rows under one merged name are the parts of one site.
     if entry.name and (line.row.number, rows.layout.roles["name"]) not in rows.table.continued:
-        keys.append((line.county, _short_key(entry.name)))
+        name = _short_key(entry.name)
+        keys.append((line.county, name))
+        if line.point:
+            keys.append((line.point, name.removesuffix("shelter")))
     if not entry.name and line.point:
         keys.append(line.point)
     if shelter_id := detail(rows, entry, "id"):
@@ -69,13 +77,31 @@ def _is_apart(rows: CountyRows, entry: Entry, other: Entry) -> bool:
     there = other.line.point
     if here and there and math.dist(here, there) > _SAME_SPOT_DEGREES:
         return True
+    if _differs(rows, entry, other, "building"):
+        return True
     # One spot may have its address written in two ways.
-    for role in ("building",) if here and there else ("building", "address", "city"):
-        mine = detail(rows, entry, role)
-        theirs = detail(rows, other, role)
-        if mine and theirs and _short_key(mine) != _short_key(theirs):
-            return True
-    return False
+    if here and there:
+        return False
+    mine = detail(rows, entry, "address")
+    theirs = detail(rows, other, "address")
+    is_elsewhere = (
+        bool(mine and theirs) and _short_key(mine) != _short_key(theirs) and not is_same_address(mine, theirs)
+    )
+    return is_elsewhere or _differs(rows, entry, other, "city")
+
+
+def _differs(rows: CountyRows, entry: Entry, other: Entry, role: str) -> bool:
+    mine = detail(rows, entry, role)
+    theirs = detail(rows, other, role)
+    return bool(mine and theirs) and _short_key(mine) != _short_key(theirs)
+
+
+def _may_be_repeat(rows: CountyRows, entry: Entry, other: Entry) -> bool:
+    """Whether only the street's name tells two rows apart, as 'MLK Blvd' does from 'Martin Luther King Blvd'."""
+    if entry.places != other.places or (entry.line.point and other.line.point):
+        return False
+    is_told_apart = any(_differs(rows, entry, other, role) for role in ("building", "city"))
+    return not is_told_apart and has_same_number(detail(rows, entry, "address"), detail(rows, other, "address"))
 
 
 def _is_repeat(rows: CountyRows, entry: Entry, other: Entry) -> bool:

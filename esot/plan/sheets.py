@@ -8,6 +8,7 @@ from esot.errors import InputError, suggestion
 from esot.files.tables import Book, Table, read_book
 from esot.plan import headers
 from esot.plan.flags import Flags, columns_named, sheet_flag
+from esot.plan.head_counts import is_head_count_title
 from esot.plan.privacy import is_contact_column
 
 _PLACE_ROLES = ("county", "fips", "latitude", "longitude")
@@ -37,6 +38,7 @@ def plan_tables(path: Path, flags: Flags, wants_demand: bool) -> PlanTables:
     shelters = _chosen_sheet(path, book, flags)
     others = [table for table in book.tables.values() if table is not shelters]
     people = [table for table in others if _has_people(table.header, flags) and not _has_places(table.header, flags)]
+    people = [table for table in people if not is_head_count_title(table.sheet)] or people
     demand = people[0] if wants_demand and len(people) == 1 else None
 
     notices = [f"{path.name}: sheet {table.sheet!r} was not read." for table in others if table is not demand]

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from esot.plan import totals
-from esot.plan.entries import Entry, describe, detail, leave_out
+from esot.plan.entries import Entry, describe, is_building, leave_out, total_labels
 from esot.plan.privacy import has_building_word
 from esot.plan.rows import CountyRows
 
@@ -17,19 +17,27 @@ def drop_subtotals(rows: CountyRows, entries: list[Entry]) -> None:
         if entry.total:
             by_county[entry.line.county].append(entry)
     for group in by_county.values():
-        if "name" in rows.layout.roles:
-            _drop_in_county(rows, group)
+        _drop_in_county(rows, group)
         _query_ends(rows, [entry for entry in group if entry.total])
 
 
-def _has_location(rows: CountyRows, entry: Entry) -> bool:
-    return bool(entry.line.point or detail(rows, entry, "address"))
-
-
 def _is_suspect(rows: CountyRows, entry: Entry) -> bool:
-    if _has_location(rows, entry):
+    if is_building(rows, entry.line):
+        return False
+    if _has_name_of_total(rows, entry):
+        return True
+    return not has_building_word(entry.name) and bool(total_labels(rows, entry.line))
+
+
+def _has_name_of_total(rows: CountyRows, entry: Entry) -> bool:
+    if "name" not in rows.layout.roles:
         return False
     return totals.may_be_total(entry.name) or rows.find(entry.name) == entry.line.county
+
+
+def _has_bare_label(rows: CountyRows, entry: Entry) -> bool:
+    county = rows.state.names[entry.line.county]
+    return any(totals.is_bare_label(label, county) for label in total_labels(rows, entry.line))
 
 
 def _drop_in_county(rows: CountyRows, group: list[Entry]) -> None:
@@ -44,7 +52,8 @@ def _drop_in_county(rows: CountyRows, group: list[Entry]) -> None:
     for at in sorted(suspects):
         entry = group[at]
         # 'All Saints Hall' may well be as large as the one other shelter in its county.
-        if has_one_building and has_building_word(entry.name):
+        is_marked = _has_name_of_total(rows, entry) or _has_bare_label(rows, entry)
+        if has_one_building and (has_building_word(entry.name) or not is_marked):
             continue
         is_sum = entry.total in (by_class.total(), *(by_class[number] for number in entry.places))
         above = reversed(sizes[max(at - _LONGEST_RUN, 0) : at])
@@ -52,6 +61,9 @@ def _drop_in_county(rows: CountyRows, group: list[Entry]) -> None:
         if is_sum or entry.total in (_run_sum(above), _run_sum(below)):
             entry.line.is_total = True
             leave_out(rows, entry, "it is a total", f"the sum of other rows of {rows.state.names[entry.line.county]}")
+        elif len(group) > 1 and _has_bare_label(rows, entry):
+            doubt = "it counts, though a cell says 'total', since its places are not the sum of other rows"
+            rows.notices.warn(entry.line.row, doubt, describe(rows, entry))
 
 
 def _run_sum(sizes: Iterable[int]) -> int | None:
@@ -71,7 +83,7 @@ def _query_ends(rows: CountyRows, group: list[Entry]) -> None:
     everything = sum(entry.total for entry in group)
     has_one_class = len({number for entry in group for number in entry.places}) == 1
     for entry in (group[0], group[-1]):
-        is_building = _has_location(rows, entry) or has_building_word(entry.name)
-        if has_one_class and 2 * entry.total == everything and not is_building:
+        is_one_site = is_building(rows, entry.line) or has_building_word(entry.name)
+        if has_one_class and 2 * entry.total == everything and not is_one_site:
             doubt = "it counts, though its places are the sum of its county's other rows. If it is a total, name it so"
             rows.notices.warn(entry.line.row, doubt, describe(rows, entry))

@@ -16,6 +16,10 @@ _ENDS_IN_TOTAL = re.compile(rf"(.* )?({_TOTAL_WORD})( ({_FILLER}|all))*")
 _STARTS_AS_TOTAL = re.compile(r"(?i)\W*(sub\W?totals?\b|totals? ?[:(–—]|totals? -|totals? (for|of)\b)")
 _ONLY_FILLER = re.compile(rf"(({_FILLER}) ?)*")
 _COUNT_OF_ROWS = re.compile(r"\d+ (shelters?|sites?|facilities|buildings)")
+_SURE_TOTAL = re.compile(r"\b(sub ?tot|(grand|county|parish) tot)")
+_COUNT_IN_ALL = re.compile(r"\W*\d|.*\b(in|into|from|towards?) (the )?(\w+ )?(sub ?)?totals?$")
+_ASIDE = re.compile(r"[(\[,:]|\s[-–—]\s")
+_CLASS_NUMBER = re.compile(r"\b(class|tier) \d+")
 # Most cells fail this quick test, and need no other.
 _HINT = re.compile(r"(?i)tot|ttl|sum|all|wide|combined|aggregate|cumulative|roll|result|σ")
 
@@ -25,6 +29,10 @@ def mentions_total(label: str) -> bool:
     return bool(_HINT.search(label)) and (bool(_ANY_TOTAL.search(words(label))) or _is_only_whole(words(label)))
 
 
+def has_hint(label: str) -> bool:
+    return bool(_HINT.search(label))
+
+
 def says_total(label: str, county: str) -> bool:
     """True of 'County total' and 'Total for Horry', but not of 'Total Life Church' or 'All'."""
     if not _HINT.search(label):
@@ -32,9 +40,42 @@ def says_total(label: str, county: str) -> bool:
     return bool(_STARTS_AS_TOTAL.match(label) or _ENDS_IN_TOTAL.fullmatch(_without(label, county)))
 
 
+def is_label(cell: str, county: str) -> bool:
+    """True of 'Schools total', but not of a remark such as '3 gyms total' or 'Not in the total'."""
+    return says_total(cell, county) and not _COUNT_IN_ALL.match(words(cell))
+
+
+def is_bare_label(cell: str, county: str) -> bool:
+    """True of 'Total' and 'Class 1 total', which speak of nothing else, but not of 'Total: 2 buildings'."""
+    if not is_label(cell, county):
+        return False
+    text = _CLASS_NUMBER.sub("", _without(cell, county))
+    return not has_number(text) and _is_only_whole(text.strip())
+
+
+def is_sure_label(label: str, county: str) -> bool:
+    """True of 'Subtotal' and 'Horry total', which no single building has."""
+    return bool(_SURE_TOTAL.search(words(label))) or f" {words(county)} " in f" {words(label)} "
+
+
+def has_number(label: str) -> bool:
+    return any(map(str.isdigit, label))
+
+
 def is_name_of_total(name: str, county: str) -> bool:
     """In the place of a building's name, 'All sites' or 'Horry, combined' is enough."""
-    return bool(_HINT.search(name)) and (says_total(name, county) or _is_only_whole(_without(name, county)))
+    if not _HINT.search(name) or _has_remark(name, county):
+        return False
+    return says_total(name, county) or _is_only_whole(_without(name, county))
+
+
+def _has_remark(name: str, county: str) -> bool:
+    """True of 'Pine High (3 gyms total)'."""
+    head, *asides = _ASIDE.split(name, maxsplit=1)
+    is_own_name = not _ANY_WHOLE.search(words(head)) and not _ONLY_FILLER.fullmatch(_without(head, county))
+    return is_own_name and any(
+        not is_bare_label(aside, county) and not is_sure_label(aside, county) for aside in asides
+    )
 
 
 def may_be_total(name: str) -> bool:

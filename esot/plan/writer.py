@@ -15,9 +15,10 @@ from esot.plan.model import UNNAMED_REGION, Region, ShelterPlan, region_name
 from esot.plan.text_cells import as_text
 
 _ESTIMATE_COLUMN = "Census estimate"
+_NUMBER_COLUMN = "Building number"
 _COLUMNS = (
-    "Region", "State", "County", "FIPS", "Demand", _ESTIMATE_COLUMN, "Shelter", "Class", "Capacity",
-    "Latitude", "Longitude",
+    "Region", "State", "County", "FIPS", "Demand", _ESTIMATE_COLUMN, "Shelter", _NUMBER_COLUMN, "Class",
+    "Capacity", "Latitude", "Longitude",
 )  # fmt: skip
 
 _Record = dict[str, str | int]
@@ -27,12 +28,16 @@ def write_plan(plan: ShelterPlan, path: str | Path) -> None:
     """A row for each building, or else for each county and class. The file is whole or absent.
 
     Estimated demand has a column of its own that is never read, so a figure typed under Demand wins.
+    Buildings are numbered, so that none is taken for a repeat of a like name, or for a total.
     """
     path = Path(path)
     if path.suffix.lower() not in ("", ".csv", ".txt"):
         raise InputError(f"{path}: a clean plan is a CSV file. Give it a name that ends in .csv.")
     demand = _county_demand(plan)
     records = [record for region in plan.regions for record in _records(region, demand)]
+    buildings = [record for record in records if "Shelter" in record]
+    for number, record in enumerate(buildings, start=1):
+        record[_NUMBER_COLUMN] = number
     used = {column for record in records for column in record} | {"Demand"}
     if [region.name for region in plan.regions] == [UNNAMED_REGION]:
         used.remove("Region")
