@@ -32,6 +32,7 @@ _NAME_OF_END = re.compile(
     rf"(?i)(?:[(\[*]|\s[-–—])\s*({status_words.GONE}|duplicate)\W*$|\bdo not use\b(?! [a-z])|^do not use\b"
     r"|\bdecommissioned\b"
 )
+_HEADING_OF_END = re.compile(rf"({status_words.GONE}|former)( ({_SITE_WORD}|facilities)s?)*")
 _YEAR = re.compile(r"\b(19|20)\d\d\b|\d+/\d+/\d+")
 _YES = ("yes", "y", "true", "t", "1", "x")
 _NO = ("no", "n", "false", "f", "0")
@@ -68,6 +69,7 @@ def drop_out_of_use(rows: CountyRows, entries: list[Entry], chosen_columns: Coll
     for column, verdict in verdicts.items():
         if verdict.doubtful:
             _query(rows, entries, column, verdict.doubtful)
+    _query_sections(rows, entries)
 
 
 def _given_cells(entries: list[Entry], column: int) -> set[str]:
@@ -82,6 +84,20 @@ def _query(rows: CountyRows, entries: list[Entry], column: int, doubtful: set[st
         cell = entry.line.row.cells[column]
         if cell in doubtful and entry.total and not is_missing(cell):
             rows.notices.warn(entry.line.row, doubt, describe(rows, entry))
+
+
+def _query_sections(rows: CountyRows, entries: list[Entry]) -> None:
+    """Lists the shelters under a heading such as 'Decommissioned shelters', since nothing marks where it ends."""
+    by_number = {entry.line.row.number: entry for entry in entries}
+    is_under_heading = False
+    for row in rows.table.rows:
+        entry = by_number.get(row.number)
+        if entry is None:
+            if not rows.layout.has_figures(row) and len(texts := set(row.cells) - {""}) == 1:
+                is_under_heading = bool(_HEADING_OF_END.fullmatch(words(texts.pop())))
+        elif is_under_heading and entry.total:
+            doubt = "it counts, though it is under a heading for shelters out of use. If it is one, give it a status"
+            rows.notices.warn(row, doubt, describe(rows, entry))
 
 
 def _judges(rows: CountyRows) -> dict[int, _Judge]:

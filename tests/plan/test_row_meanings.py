@@ -204,3 +204,9 @@ def test_buildings_told_apart_by_address_read_back(load, tmp_path, first, second
     write_plan(plan, tmp_path / "clean.csv")
     assert places(plan) == 400
     assert load_plan(tmp_path / "clean.csv").regions == plan.regions
+
+
+def test_shelters_under_a_heading_of_disuse_are_listed(load):
+    plan = load("Shelter,County,Capacity\nDecommissioned shelters,,\nOak,Horry,8\nChurches,,\nElm,Horry,5\n")
+    assert "row 3: it counts, though it is under a heading" in said(plan)
+    assert "row 5" not in said(plan)
