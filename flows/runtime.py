@@ -21,7 +21,7 @@ _FLUSH_SECONDS = 120
 # By default the server writes one task event at a time, and falls minutes behind a backfill.
 _BATCHED_HISTORY = {
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "200",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",  # Prefect rounds it down, and spins at 0
 }
 # Filling the UI's catalogue of blocks takes seconds, and a temporary server has no UI. Prefect's memo of having
 # filled it is off too, or a later server would believe that.
