@@ -88,7 +88,7 @@ def run_stages(job: Job, request: StudyRequest, plan: ShelterPlan, source: Sourc
     rows = [row | identity.columns() for row in solved.scores.value]
 
     inputs = {"Forecasts": source and source.origin, "Intensities": request.intensity, "Run": run_id}
-    inputs["Demand"] = region.demand_note.removesuffix(".")
+    inputs["Demand"] = region.demand_note
     about = provenance(job, subject, STUDY_SECTIONS, inputs)
     best = solved.policies[cheapest(rows)["policy"]]
     forecasts = source.forecasts if source else None

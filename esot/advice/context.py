@@ -15,11 +15,11 @@ from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.products import STALE_AFTER
 from esot.plan.model import ShelterPlan
 from esot.settings import ONSET_KEYS, Settings
+from esot.turnout.probit import HURRICANE_KT
 
 GIS_ALONE = "GIS alone carries no timing"
 
 _MOST_NAMED = 6
-_HURRICANE_KT = 64
 _COURSE_HOURS = 24
 _UNLIKELY = 0.3
 _OTHER_THREAT = (
@@ -67,16 +67,21 @@ def _far_from_places(moment: Moment, plan: ShelterPlan) -> list[str]:
     if not far:
         return []
     why = f"the nearest place in NHC's table is over {FAR_KM:.0f} km away"
-    found = [f"The chances are rough for {_names(state, far)}: {why}."]
+    rough = f"The chances are rough for {_names(state, far)}: {why}."
+    return [*_missed_landfall(moment, state, far), rough]
 
+
+def _missed_landfall(moment: Moment, state: State, far: list[int]) -> list[str]:
     course = _hurricane_course(moment)
-    unlikely = [at for at in far if latest.strength[at, 2] < _UNLIKELY]
-    if len(course) and unlikely:
-        is_on_course = distance_km(state.centres[unlikely], course).min(axis=1) <= FAR_KM
-        if missed := list(compress(unlikely, is_on_course)):
-            hurricane = f"NHC's track takes a hurricane over or beside {_names(state, missed)} within a day"
-            found.insert(0, f"{hurricane}, between the places in its table. Expect more wind and people than shown.")
-    return found
+    unlikely = [at for at in far if moment.bulletin.latest.strength[at, 2] < _UNLIKELY]
+    if not (len(course) and unlikely):
+        return []
+    is_on_course = distance_km(state.centres[unlikely], course).min(axis=1) <= FAR_KM
+    missed = list(compress(unlikely, is_on_course))
+    if not missed:
+        return []
+    hurricane = f"NHC's track takes a hurricane over or beside {_names(state, missed)} within a day"
+    return [f"{hurricane}, between the places in its table. Expect more wind and people than shown."]
 
 
 def _names(state: State, counties: list[int]) -> str:
@@ -93,7 +98,7 @@ def _hurricane_course(moment: Moment) -> Array:
     known_hours = [hours_between(moment.at, time) for time in track.times]
     hours = np.arange(max(known_hours[0], 0), min(known_hours[-1], _COURSE_HOURS))
     position = np.column_stack([np.interp(hours, known_hours, axis) for axis in track.position.T])
-    return position[np.interp(hours, known_hours, track.wind_kt) >= _HURRICANE_KT]
+    return position[np.interp(hours, known_hours, track.wind_kt) >= HURRICANE_KT]
 
 
 def _model_notices(moment: Moment, settings: Settings) -> list[str]:

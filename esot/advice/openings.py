@@ -141,7 +141,8 @@ def record_entry(datasets: Datasets, storm: str, plan: ShelterPlan, entry: Entry
             openings.append(row | {"open_places": None, "shelters": None})
         if name in counted:
             counts.append({"region": name, "people": facts.people, "counted_at": at})
-    openings += _carried_forward(datasets, storm, plan, entry.shelters, at)
+    if entry.shelters:
+        openings += _carried_forward(datasets, storm, plan, entry.shelters, at)
     _append(datasets, OPENINGS, storm, openings)
     _append(datasets, HEAD_COUNTS, storm, counts)
     return after

@@ -84,9 +84,7 @@ def _is_apart(rows: CountyRows, entry: Entry, other: Entry) -> bool:
         return False
     mine = detail(rows, entry, "address")
     theirs = detail(rows, other, "address")
-    is_elsewhere = (
-        bool(mine and theirs) and _short_key(mine) != _short_key(theirs) and not is_same_address(mine, theirs)
-    )
+    is_elsewhere = _differs(rows, entry, other, "address") and not is_same_address(mine, theirs)
     return is_elsewhere or _differs(rows, entry, other, "city")
 
 

@@ -20,7 +20,7 @@ FEW_PEOPLE = 50
 # have a spread near 0.7, but single counties have more, and running low is the dangerous side.
 _LARGE_SIGMA = 0.9
 _HALFWAY_PEOPLE = 5000
-_HURRICANE_KT = 64
+HURRICANE_KT = 64
 _WIND_UNIT_KT = 50
 
 
@@ -41,7 +41,7 @@ class Probit(BaseModel):
 
     def lift(self, chance_50: Array, chance_64: Array, wind_kt: Array | float) -> Array:
         """What a forecast adds to the intercept. The three arguments broadcast."""
-        excess = np.maximum(np.subtract(wind_kt, _HURRICANE_KT), 0) / _WIND_UNIT_KT
+        excess = np.maximum(np.subtract(wind_kt, HURRICANE_KT), 0) / _WIND_UNIT_KT
         return self.hurricane * np.sqrt(chance_64) + self.severity * np.sqrt(chance_50 * excess)
 
     def share(self, lift: Array) -> Array:
