@@ -16,7 +16,7 @@ RELEASED = Path(__file__).parent / "interface.txt"
 FEW = ["--set", "advice.paths=200"]
 
 # Under these keys are names from the data, such as seasons and storms, and not more keys.
-_DATA_KEYED = ("by_season", "worst_storms", "unscored", "values")
+_DATA_KEYED = ("by_season", "worst_storms", "unscored", "values", "county_warnings")
 
 
 def released_lines(prefix=""):
@@ -60,10 +60,11 @@ def _python_names():
         else:
             yield from _members(name, value)
 
-    # Not in __all__, but every briefing hands them out.
-    from esot.advice.results import ClassAdvice, RegionAdvice
+    # Not in __all__, but briefings and plans hand them out.
+    from esot.advice.results import ClassAdvice, RegionAdvice, ShelterOrder, TrackPoint
+    from esot.plan.model import Shelter
 
-    for record in (ClassAdvice, RegionAdvice):
+    for record in (ClassAdvice, RegionAdvice, ShelterOrder, TrackPoint, Shelter):
         yield from _members(record.__name__, record)
 
 
@@ -132,13 +133,14 @@ def json_commands(folder, nhc):
         made.write_storm(folder / "wsp", 9, storm)
     made.write_seasons(folder / "seasons")
     (folder / "tracks.txt").write_text(made.landfall_track() + made.landfall_track("AL312024", north=20))
-    (folder / "plan.csv").write_text("County,Demand,Capacity\nCharleston,900,500\n")
+    made.write_five_day(folder / "wsp", "9", made.issued_at(9), [("HWR", made.CHARLESTON_COAST)])
+    (folder / "plan.csv").write_text("Name,County,Capacity\nOak School,Charleston,500\n")
     nhc.release(made.STORM, "Quill", 9, made.issued_at(9), made.approaching_storm()[9])
     storm = [made.STORM, "--wsp", "wsp"]
     return {
         "plan": ["plan.csv"],
         "ingest": ["--wsp", "wsp"],
-        "advise": [*storm, "--at", made.issued_at(9), *FEW],
+        "advise": [*storm, "--at", made.issued_at(9), "--plan", "plan.csv", *FEW],
         "replay": [*storm, *FEW],
         "watch": ["--at", made.issued_at(9), *nhc.flags, *FEW],
         "backtest": ["--wsp", "wsp", "--best-track", "tracks.txt", *FEW],
@@ -146,4 +148,6 @@ def json_commands(folder, nhc):
         "run": [*storm, *QUICK],
         "sweep": [*storm, *QUICK, "--vary", "simulation.paths=400"],
         "backfill": [*storm, *QUICK],
+        "check": ["--offline"],
+        "prune": ["--dry-run", "--days", 0],
     }

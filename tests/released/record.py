@@ -2,7 +2,7 @@
 
     pytest tests/released/record.py
 
-It adds the release's lines to ``interface.txt``, and writes ``format-1/`` unless that exists.
+It adds the release's lines to ``interface.txt``, and writes ``FOLDER`` unless that exists. Number it for the release.
 """
 
 import json
@@ -11,13 +11,28 @@ from pathlib import Path
 
 import requests
 
-from esot import Settings, load_policy
+from esot import Settings, advise, load_forecasts, load_plan, load_policy
 from tests.released.interface import FEW, RELEASED, declared_lines, json_commands, json_lines
 from tests.support import products as made
 from tests.support.processes import ESOT, QUICK, loopback_only, run, without_server
 
-FOLDER = Path(__file__).parent / "format-1"
-PLAN = "Region,County,Demand,Class 1,Class 2\nCoast,Charleston,9000,1500,4000\nInland,Richland,2000,400,900\n"
+FOLDER = Path(__file__).parent / "format-2"
+WITH_PLAN = ["--plan", "plan.csv"]
+PLAN = """\
+Region,County,Name,Class,Capacity
+Coast,Charleston,Oak School,1,400
+Coast,Charleston,Elm School,1,1100
+Coast,Charleston,Harbor Arena,2,4000
+Inland,Richland,Pine School,1,400
+Inland,Richland,Ash Hall,2,900
+"""
+COUNTS = """\
+storm,county,time,people
+AL302024,Charleston,2024-09-30T09:00Z,900
+AL302024,Charleston,2024-10-01T09:00Z,0
+AL312024,Charleston,2024-09-30T09:00Z,1500
+AL312024,Charleston,2024-10-01T09:00Z,0
+"""
 
 
 def test_record_the_interface(esot, nhc, pool, data, tmp_path):
@@ -37,33 +52,64 @@ def test_record_an_output_folder(esot, nhc, inbox, pool, prefect_url, tmp_path, 
     if FOLDER.exists():
         return
     (tmp_path / "plan.csv").write_text(PLAN)
-    for storm in ("AL302024", "AL312024"):
-        made.write_storm(tmp_path / "wsp", storm=storm)
-    (tmp_path / "tracks.txt").write_text(made.landfall_track() + made.landfall_track("AL312024", north=20))
-    plan = ["--plan", "plan.csv"]
-    small = ["--set", "simulation.paths=60", "--set", "dpa.extra_width=2", "--set", "process.sigma=8"]
+    _study_and_fit(esot, tmp_path)
+    _record_and_watch(esot, nhc, inbox)
+    esot("deploy", *FEW, "--out", "/srv/esot", "--set", f"notify.url={inbox.url}")
 
-    esot("run", made.STORM, "--wsp", "wsp", *plan, "--region", "coast", *small)
-    esot("refit", "--wsp", made.write_seasons(tmp_path / "seasons"))
-    esot("backtest", "--wsp", "wsp", "--best-track", "tracks.txt", *plan, *FEW)
-    esot("replay", "AL312024", "--wsp", "wsp", *plan, *FEW)
-    esot("record", made.STORM, "coast=1", "--at", made.issued_at(8), *plan)
-    inbox.is_down = True  # so that the watch keeps a message in its outbox
-    nhc.release(made.STORM, "Quill", 11, made.issued_at(11), made.approaching_storm()[11])
-    watch = ["watch", "--at", made.issued_at(11), *nhc.flags, *plan, *FEW, "--set", f"notify.url={inbox.url}"]
-    esot(*watch, code=1)
-    esot("deploy", *FEW, "--out", "/srv/esot")
-
-    shutil.copytree(out, FOLDER / "esot-output", ignore=shutil.ignore_patterns(".esot", "reports", "raw"))
-    (FOLDER / "esot-output").rename(FOLDER / "out")
+    shutil.copytree(out, FOLDER / "out", ignore=shutil.ignore_patterns(".esot", "reports", "raw"))
     (FOLDER / "plan.csv").write_text(PLAN)
     deployed = requests.post(f"{prefect_url}/deployments/filter").json()
     stored = {
         "deployments": {each["entrypoint"]: each["parameters"] for each in deployed},
         "settings": Settings().flat(),
         "decisions": {file.stem: decisions(load_policy(file)) for file in sorted(out.glob("policies/*/*"))},
+        "recipient": inbox.url,
+        "people_expected": people_expected(out / "turnout.json", tmp_path),
     }
     (FOLDER / "stored.json").write_text(json.dumps(stored, sort_keys=True) + "\n")
+
+
+def _study_and_fit(esot, folder):
+    for storm in ("AL302024", "AL312024"):
+        made.write_storm(folder / "wsp", storm=storm)
+    (folder / "tracks.txt").write_text(made.landfall_track() + made.landfall_track("AL312024", north=20))
+    (folder / "counts.csv").write_text(COUNTS)
+    (folder / "orders.csv").write_text("storm,county,effective_at\nAL302024,Charleston,2024-09-29T12:00Z\n")
+    files = ["--wsp", "wsp", *WITH_PLAN]
+    small = ["--set", "simulation.paths=60", "--set", "dpa.extra_width=2", "--set", "process.sigma=8"]
+
+    esot("run", made.STORM, *files, "--region", "coast", *small)
+    esot("refit", "--wsp", made.write_seasons(folder / "seasons"))
+    esot("refit", "--counts", "counts.csv", *files)
+    esot("backtest", "--best-track", "tracks.txt", *files, *FEW)
+    esot("backtest", "--score", "turnout", "--counts", "counts.csv", "--orders", "orders.csv", *files, *FEW)
+    esot("replay", "AL312024", *files, *FEW)
+
+
+def _record_and_watch(esot, nhc, inbox):
+    esot("record", made.STORM, "--shelter", "Oak School", "--at", made.issued_at(8), *WITH_PLAN)
+    esot("record", made.STORM, "coast", "--people", 120, "--at", made.issued_at(10), *WITH_PLAN)
+    esot("record", made.STORM, "inland=1", "--at", made.issued_at(10), *WITH_PLAN)
+    inbox.is_down = True  # so that the watch still owes its alert
+    release_warned_advisory(nhc)
+    esot("watch", "--at", made.issued_at(11), *nhc.flags, *WITH_PLAN, *FEW, "--set", f"notify.url={inbox.url}", code=1)
+
+
+def release_warned_advisory(nhc):
+    issued = made.issued_at(11)
+    nhc.release(made.STORM, "Quill", 11, issued, made.approaching_storm()[11])
+    nhc.release_package(made.STORM, "11", issued, [("HWR", made.CHARLESTON_COAST)])
+    nhc.release_surge(made.STORM, "11", issued, warnings=[made.CHARLESTON_HARBOUR])
+
+
+def people_expected(turnout_file, folder):
+    """What a saved fit means: the people that it expects at each advisory, with a plan's own demand."""
+    (folder / "demand.csv").write_text("County,Demand,Capacity\nCharleston,9000,9000\n")
+    plan = load_plan(folder / "demand.csv")
+    storm = load_forecasts(made.STORM, [made.write_storm(folder / "fitted-on")])
+    settings = Settings().updated({"advice.turnout_file": str(turnout_file), "advice.paths": 200})
+    briefings = [advise(storm, plan, made.issued_at(number), settings=settings) for number in (3, 7, 11)]
+    return [briefing.regions[0].demand_median for briefing in briefings]
 
 
 def decisions(policy):
