@@ -5,7 +5,7 @@ from typing import Any
 
 from benchmarks.measure import DATA, Figure, workspace
 from esot import Settings
-from esot.reports.paper_tables import widest_miss
+from esot.reports.study.paper_tables import widest_miss
 from esot.study.paper import CASES, paper_files, solve_case
 
 _FRESH_SEED = 90_210  # no default was chosen by looking at these paths

@@ -7,7 +7,7 @@ from statistics import median
 from unittest.mock import patch
 
 from benchmarks.measure import DATA, Figure, Workspace, timed, workspace
-from esot.flows.runtime import prefect_api
+from esot.flows.engine.runtime import prefect_api
 from esot.nhc.scan import read_products
 
 

@@ -11,14 +11,14 @@ from unittest.mock import patch
 
 from benchmarks.measure import DATA, Figure, timed, workspace
 from esot import Settings
-from esot.advice.bulletin import bulletins
-from esot.advice.watch_log import WATCH_FILE, StormLog, WatchLog
+from esot.advice.forecast.bulletin import bulletins
 from esot.clock import HOUR
 from esot.flows.job import Job
 from esot.flows.sources import Sources
 from esot.geography.places import load_places
 from esot.nhc.products import CYCLE
 from esot.nhc.storms import storm_by_id
+from esot.watch.log import WATCH_FILE, StormLog, WatchLog
 from tests.support import products as made
 from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.s3_server import KEYS, S3Server
@@ -43,7 +43,7 @@ def figures() -> Iterator[Figure]:
         job = Job(out=space.folder / "out", settings=Settings().updated(nhc.settings | store.settings | notify))
         files = _catch_up(job)
         with patch.dict(os.environ, KEYS | _quiet_prefect(space.folder)):
-            from esot.flows.runtime import prefect_api
+            from esot.flows.engine.runtime import prefect_api
 
             with prefect_api() as api_url, patch.dict(os.environ, PREFECT_API_URL=api_url):
                 passes = [_in_new_process(job) for _ in range(4)]

@@ -10,9 +10,9 @@ from collections.abc import Callable
 import typer
 
 from esot import __version__
-from esot.cli import advice, data, operations, scoring, study, upkeep
+from esot.cli.arguments.option_groups import with_groups
+from esot.cli.commands import advice, check_and_prune, data, operations, scoring, study
 from esot.cli.copying import then_copying
-from esot.cli.groups import with_groups
 
 app = typer.Typer(
     help="When to open hurricane shelters, from the National Hurricane Center's forecasts.",
@@ -25,7 +25,13 @@ app = typer.Typer(
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "For emergency managers": [advice.advise, advice.record, advice.replay, data.plan],
-    "For operators": [upkeep.check, operations.watch, operations.serve, operations.deploy, upkeep.prune],
+    "For operators": [
+        check_and_prune.check,
+        operations.watch,
+        operations.serve,
+        operations.deploy,
+        check_and_prune.prune,
+    ],
     "For analysts": [study.run, study.sweep, study.reproduce, study.tune, scoring.backtest, scoring.refit],
     "For data engineers": [data.ingest, study.backfill, data.bundle],
 }

@@ -7,7 +7,7 @@ from typing import Any
 
 import typer
 
-from esot.cli.options import JobOptions, OutputOptions, PlanReading, SettingOptions
+from esot.cli.arguments.options import JobOptions, OutputOptions, PlanReading, SettingOptions
 from esot.errors import EsotError, InputError
 
 
@@ -29,10 +29,10 @@ def then_copying(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _copy(arguments: dict[str, Any], has_failed: bool) -> None:
-    from esot.cli.given_settings import given_settings
-    from esot.cli.terminal import Terminal
+    from esot.cli.arguments.given_settings import given_settings
+    from esot.cli.show.terminal import Terminal
     from esot.flows.job import Job
-    from esot.flows.store import copy_to_store
+    from esot.flows.object_store import copy_to_store
 
     chosen, output = _groups(arguments)
     terminal = Terminal()

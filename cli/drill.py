@@ -13,24 +13,24 @@ from typing import Literal, ParamSpec
 from pydantic import SecretStr
 
 from esot.advice.briefing import advisable_regions
-from esot.advice.revision import load_fit
-from esot.advice.watch_log import WATCH_FILE, WatchLog
-from esot.cli import jobs
-from esot.cli.given_settings import given_settings
-from esot.cli.options import JobOptions
+from esot.cli.arguments import jobs
+from esot.cli.arguments.given_settings import given_settings
+from esot.cli.arguments.options import JobOptions
 from esot.cost.demand import check_model
+from esot.downloads.client import Client
 from esot.errors import EsotError, InputError
 from esot.flows.job import Job
 from esot.geography.counties import load_state
 from esot.geography.places import load_places
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.trial import TRIALS
 from esot.policies.registry import policy_module
-from esot.reports.heartbeat import call_heartbeat
-from esot.reports.notifier import TEST_BODY, TEST_TITLE, Recipient, unchecked_recipients
+from esot.revisions.model import load_fit
 from esot.settings import NhcSettings, PublishSettings, Settings
-from esot.tasks.bucket import Bucket, StoreError
+from esot.tasks.object_store.bucket import Bucket, StoreError
 from esot.turnout.probit import load_turnout_fit
+from esot.watch.log import WATCH_FILE, WatchLog
+from esot.watch.sending.heartbeat import call_heartbeat
+from esot.watch.sending.recipients import TEST_BODY, TEST_TITLE, Recipient, named_recipients
 
 P = ParamSpec("P")
 
@@ -130,7 +130,7 @@ def _try_writing(folder: Path) -> None:
 def _nhc_checks(settings: NhcSettings, is_offline: bool) -> Iterator[Check]:
     impatient = settings.model_copy(update={"attempts": min(settings.attempts, _MOST_ATTEMPTS)})
     with tempfile.TemporaryDirectory() as empty:  # a stored file would prove nothing
-        client = NhcClient(Path(empty), impatient)
+        client = Client(Path(empty), impatient)
         for kind, trial in TRIALS.items():
             name = f"NHC's {kind}"
             yield Check(name, "skipped", _OFFLINE) if is_offline else _tried(name, trial, client)
@@ -173,9 +173,11 @@ def _recipient_checks(url: SecretStr | None, is_offline: bool) -> Iterator[Check
     if not url:
         yield Check("Recipients", "skipped", "notify.url is unset, so nobody would be alerted.")
         return
-    everyone = unchecked_recipients(url)
-    if not everyone:
-        yield Check("Recipients", "failed", "Setting notify.url holds no URL.", is_bad_input=True)
+    try:
+        everyone = named_recipients(url)
+    except InputError as error:
+        yield Check("Recipients", "failed", str(error), is_bad_input=True)
+        return
     for recipient in everyone:
         yield _recipient_check(recipient, is_offline)
 

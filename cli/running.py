@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from importlib import import_module
 
-from esot.cli.terminal import Terminal
+from esot.cli.show.terminal import Terminal
 from esot.errors import InputError
-from esot.flows.configured import configured_api_url
+from esot.flows.engine.configured import configured_api_url
 from esot.tasks import progress
 
 
@@ -27,7 +27,7 @@ def running(
     needs: Sequence[str] = (),
 ) -> Iterator[str]:
     """Connect to Prefect and show progress. The modules in ``needs`` are imported while a local server starts."""
-    from esot.flows.runtime import prefect_api
+    from esot.flows.engine.runtime import prefect_api
 
     def import_needed() -> None:
         for module in needs:
@@ -52,7 +52,7 @@ def keep_logs_off_the_terminal() -> None:
 
 
 def _check_cluster(cluster: str) -> None:
-    from esot.flows.cluster import require_ray
+    from esot.flows.engine.cluster import require_ray
 
     require_ray()
     if cluster != "local" and not configured_api_url():

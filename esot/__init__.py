@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from esot.errors import EsotError, InputError
     from esot.nhc.forecasts import StormForecasts
     from esot.plan.model import Region, ShelterPlan
-    from esot.plan.reader import load_plan
+    from esot.plan.read.reader import load_plan
     from esot.policies.problem import Policy, StoppingProblem
     from esot.policies.registry import train_policy
     from esot.process.fit import fit_process
@@ -57,7 +57,7 @@ _MODULES = {
     "errors": ("EsotError", "InputError"),
     "nhc.forecasts": ("StormForecasts",),
     "plan.model": ("Region", "ShelterPlan"),
-    "plan.reader": ("load_plan",),
+    "plan.read.reader": ("load_plan",),
     "policies.problem": ("Policy", "StoppingProblem"),
     "policies.registry": ("train_policy",),
     "process.fit": ("fit_process",),

@@ -4,19 +4,19 @@ from pathlib import Path
 
 from prefect import flow
 
-from esot.advice.identity import advice_run_id
-from esot.advice.openings import recorded_counts
+from esot.advice.run_id import advice_run_id
 from esot.errors import InputError
 from esot.evidence.cases import CountsByRegion, counts_through_time
 from esot.files.datasets import Datasets
-from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS, Advised, bare, brief
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import advice_provenance
 from esot.flows.sources import Sources, publish_source, read_plan, require_whole
 from esot.nhc.storms import Storm
 from esot.plan.model import ShelterPlan
-from esot.reports.tables import replay_table
+from esot.recorded.ledger import recorded_counts
+from esot.reports.replay.table import replay_table
 from esot.tasks import advice, evidence, publish, reports
 
 advise_flow = flow(name="esot-advise")(brief)

@@ -4,8 +4,8 @@ from prefect import flow
 
 from esot.advice.briefing import advisable_regions
 from esot.errors import EsotError
-from esot.flows.artifacts import publish_artifact
 from esot.flows.batch import Outcome, Work, failure, run_batch
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job, StudyRequest
 from esot.flows.sources import Sources, read_plan
 from esot.geography.counties import load_state

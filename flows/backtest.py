@@ -9,12 +9,12 @@ from prefect import flow
 from esot.advice.briefing import advisable_regions
 from esot.errors import InputError
 from esot.files.atomic import write_whole
-from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import backtest_provenance, backtest_run_id
 from esot.flows.sources import read_files, read_plan
-from esot.reports.tables import backtest_table
+from esot.reports.scores.onset_tables import backtest_table
 from esot.tasks import backtest, publish, reports
 from esot.tasks.ingest import StoredProducts
 

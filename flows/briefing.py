@@ -4,21 +4,22 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from esot.advice.availability import clock_notices, has_ended, present_time
-from esot.advice.basin import ended_storm, without_storms
+from esot.advice.availability import clock_notices, ended_storm, has_ended, present_time, without_storms
 from esot.advice.briefing import checked_openings
-from esot.advice.bulletin import latest_bulletin
-from esot.advice.identity import advice_run_id
-from esot.advice.openings import Entry, Recorded, recorded_at, with_earlier_orders
+from esot.advice.forecast.bulletin import latest_bulletin
+from esot.advice.orders.earlier_buildings import with_earlier_orders
 from esot.advice.results import Briefing
+from esot.advice.run_id import advice_run_id
 from esot.clock import to_utc, utc_text
 from esot.files.datasets import Datasets
-from esot.flows.artifacts import publish_artifact
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import advice_provenance
 from esot.flows.sources import Source, Sources, publish_source, read_plan
 from esot.plan.model import ShelterPlan
-from esot.reports.tables import advice_table
+from esot.recorded.facts import Entry, Recorded
+from esot.recorded.ledger import recorded_at
+from esot.reports.briefing.tables import advice_table
 from esot.sources.finder import NoStorm
 from esot.tasks import advice, publish, reports
 from esot.tasks.advice import key_beyond_values

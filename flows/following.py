@@ -4,23 +4,21 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 
-from esot.advice.agenda import Agenda, Item
-from esot.advice.availability import clock_notices, has_ended, present_time
-from esot.advice.basin import without_storms
-from esot.advice.identity import advice_run_id
-from esot.advice.openings import recorded_at
+from esot.advice.availability import clock_notices, has_ended, present_time, without_storms
 from esot.advice.results import Briefing
-from esot.advice.watch_log import WATCH_FILE, WatchLog
+from esot.advice.run_id import advice_inputs_id
 from esot.errors import EsotError, FetchError
 from esot.files.datasets import Datasets
-from esot.files.digests import digest
 from esot.flows.briefing import Advised, advise_at, publish_briefing
 from esot.flows.job import Job
 from esot.flows.sources import Source, Sources, publish_source
 from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
-from esot.reports.alerts import alert
+from esot.recorded.ledger import recorded_at
+from esot.watch.agenda import Agenda, Item
+from esot.watch.alert_text import alert
+from esot.watch.log import WATCH_FILE, WatchLog
 
 
 @dataclass(frozen=True)
@@ -90,13 +88,12 @@ class Follower:
         present = present_time(self.now, forecasts.published_times())
         self.result.notices.extend(clock_notices(present, forecasts.published_times()))
         is_unlisted = listed is not None and all(entry.storm != storm for entry in listed)
-        buildings = [[each.name, each.places] for region in self.plan.regions for each in region.shelters]
         return Agenda(
             self.log.storms[storm],
             forecasts.known_at(present),
             present,
             has_ended=is_unlisted or has_ended(forecasts, present),
-            run_id=digest([advice_run_id("advise", self.plan, self.job.settings), buildings]),
+            run_id=advice_inputs_id(self.plan, self.job.settings),
             facts_at=partial(recorded_at, Datasets(self.job.out), storm, self.plan),
         )
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from esot.advice.identity import used_settings
+from esot.advice.run_id import used_settings
 from esot.files.digests import file_digest, identifier
 from esot.flows.job import Job
 from esot.reports.page import Provenance
-from esot.tasks.store import Stage
+from esot.tasks.cache.store import Stage
 
 _BUNDLED_PLAN = "bundled: Table 1 of Liu, Luo and Song (2024)"
 

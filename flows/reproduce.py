@@ -9,17 +9,17 @@ from prefect import flow
 
 from esot.clock import to_utc
 from esot.files.digests import file_digest, identifier
-from esot.flows.artifacts import publish_artifact
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import provenance
 from esot.flows.sources import read_plan
 from esot.plan.model import ShelterPlan
 from esot.policies.registry import POLICIES, policy_module
-from esot.reports.paper_tables import reproduction_tables
+from esot.reports.study.paper_tables import reproduction_tables
 from esot.settings import STUDY_SECTIONS
 from esot.study.paper import CASES, Case, paper_files
 from esot.tasks import progress, publish, reports
-from esot.tasks.code_digest import module_digest
+from esot.tasks.cache.code_digest import module_digest
 from esot.tasks.paper import solve_paper_case
 
 

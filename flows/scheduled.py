@@ -10,10 +10,10 @@ from esot.errors import EsotError, InputError
 from esot.flows.backfill import backfill_flow
 from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.batch import Outcome
-from esot.flows.cluster import on_cluster
+from esot.flows.engine.cluster import on_cluster
 from esot.flows.job import Job
+from esot.flows.object_store import copy_to_store
 from esot.flows.sources import Sources
-from esot.flows.store import copy_to_store
 from esot.flows.watch import watch_flow
 from esot.nhc.storms import parse_seasons
 

@@ -18,10 +18,10 @@ from esot.sources.finder import Choice, Origin, StormFinder
 from esot.sources.memory import remember_storms, remembered_storms
 from esot.sources.names import with_name
 from esot.tasks import ingest, publish
+from esot.tasks.cache.stage import Returned
 from esot.tasks.fetch import Fetcher
 from esot.tasks.ingest import StoredForecasts, StoredProducts
 from esot.tasks.plan import ingest_plan
-from esot.tasks.stage import Returned
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,20 @@ from typing import Any
 from prefect import flow
 
 from esot.cost.period import CostModel
-from esot.flows.artifacts import publish_artifact
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job, StudyRequest
 from esot.flows.provenance import provenance
 from esot.flows.sources import Source, Sources, publish_source, read_plan, require_whole
 from esot.nhc.storms import UNASSIGNED, Storm
 from esot.plan.model import Region, ShelterPlan
 from esot.policies.registry import policy_module, policy_sections
-from esot.reports.tables import cheapest, policy_table
+from esot.reports.study.tables import cheapest, policy_table
 from esot.settings import STUDY_SECTIONS
 from esot.study.identity import StudyIdentity
 from esot.tasks import publish, study
-from esot.tasks.code_digest import module_digest
-from esot.tasks.stage import Returned
-from esot.tasks.store import Stage
+from esot.tasks.cache.code_digest import module_digest
+from esot.tasks.cache.stage import Returned
+from esot.tasks.cache.store import Stage
 from esot.tasks.study import StoredBound, StoredPolicy, StoredProcess, StoredSeries, StoredTrajectories
 
 

@@ -8,14 +8,14 @@ from prefect import flow
 
 from esot.errors import EsotError, InputError
 from esot.files.digests import identifier
-from esot.flows.artifacts import publish_artifact
 from esot.flows.batch import Outcome, Work, run_batch
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job, StudyRequest
 from esot.flows.provenance import provenance
 from esot.flows.sources import Source, read_plan
 from esot.flows.study import StudyResult, study_source
 from esot.plan.model import ShelterPlan
-from esot.reports.tables import sweep_table
+from esot.reports.study.tables import sweep_table
 from esot.settings import STUDY_SECTIONS, Settings
 from esot.study.grid import combinations
 from esot.tasks import publish, reports

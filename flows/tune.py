@@ -9,7 +9,7 @@ from prefect import flow
 
 from esot.errors import EsotError
 from esot.files.atomic import write_whole
-from esot.flows.cluster import ray_options, require_ray
+from esot.flows.engine.cluster import ray_options, require_ray
 from esot.flows.job import Job, StudyRequest
 from esot.flows.sources import read_plan
 from esot.flows.study import fitted_process, study_source

@@ -9,14 +9,14 @@ from prefect import flow
 from esot.backtest.turnout.run import TurnoutSummary
 from esot.evidence.cases import CountedCase
 from esot.files.atomic import write_whole
-from esot.flows.artifacts import publish_artifact
 from esot.flows.briefing import ADVICE_SECTIONS, bare
+from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import backtest_provenance, backtest_run_id
 from esot.flows.sources import Sources, read_plan
 from esot.nhc.scan import find_files
 from esot.plan.model import ShelterPlan
-from esot.reports.turnout_tables import headline_table
+from esot.reports.scores.turnout_tables import headline_table
 from esot.tasks import publish, turnout
 from esot.tasks.evidence import read_evidence
 from esot.tasks.ingest import StoredForecasts

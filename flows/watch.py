@@ -2,35 +2,37 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import partial
 
 from filelock import FileLock
 from prefect import flow
 from prefect.blocks.system import Secret
 from pydantic import SecretStr
 
-from esot.advice.watch_log import WATCH_FILE, WatchLog
 from esot.clock import to_utc
 from esot.flows.briefing import Advised
-from esot.flows.delivery import deliver
 from esot.flows.following import Follower
 from esot.flows.job import Job
+from esot.flows.object_store import copy_to_store
 from esot.flows.sources import read_plan
-from esot.flows.store import copy_to_store
-from esot.reports.notifier import Recipient, unchecked_recipients
-from esot.tasks.notify import send_heartbeat
+from esot.tasks.notify import send_alert, send_heartbeat
+from esot.watch.delivery import deliver
+from esot.watch.log import WATCH_FILE, WatchLog
+from esot.watch.sending.recipients import Recipient, unchecked_recipients
 
 
 @flow(name="esot-watch")
 def watch_flow(job: Job, notify_block: str | None = None, now: datetime | None = None) -> Advised:
     """``notify_block`` names a Prefect secret that holds the notification URL. ``now`` is for exercises."""
     readers = unchecked_recipients(_notify_url(job, notify_block))
+    send = partial(send_alert, job.out, link_url=job.settings.notify.link_url)
     result = Advised([], [])
     with FileLock(job.out / ".esot" / "locks" / "watch"):
         log = _opened_log(job, readers)
         try:
             Follower(job, read_plan(job), _moment(now), log, result).follow_storms()
         finally:
-            result.failures.extend(deliver(job, readers))
+            result.failures.extend(deliver(job.out / WATCH_FILE, readers, send))
     # Outside the lock, so that a slow store does not hold up the next pass's alerts.
     result.failures.extend(copy_to_store(job))
     if not result.failures:

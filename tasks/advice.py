@@ -4,13 +4,13 @@ from datetime import datetime
 from pathlib import Path
 
 from esot.advice.briefing import advise_on_facts, replay
-from esot.advice.openings import Recorded
 from esot.advice.results import Briefing
 from esot.plan.model import ShelterPlan
+from esot.recorded.facts import Recorded
 from esot.settings import Settings
 from esot.tasks import progress
+from esot.tasks.cache.stage import stage
 from esot.tasks.ingest import StoredForecasts
-from esot.tasks.stage import stage
 
 
 @stage("advise")

@@ -5,20 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from esot.advice.fit import fit_revisions
-from esot.advice.revision import RevisionFit, load_fit
-from esot.backtest.run import coastal_places, run_backtest
-from esot.backtest.summary import compare_rules, reliability, worst_storms
+from esot.backtest.onset.run import coastal_places, run_backtest
+from esot.backtest.onset.summary import compare_rules, reliability, worst_storms
 from esot.data_contracts.advice import BACKTESTS
 from esot.errors import InputError
 from esot.files.datasets import write_parquet
 from esot.geography.places import load_places, read_places
 from esot.nhc.parse.hurdat import read_hurdat
 from esot.plan.model import Region
+from esot.revisions.fit import fit_revisions
+from esot.revisions.model import RevisionFit, load_fit
 from esot.settings import Settings
 from esot.tasks import progress
+from esot.tasks.cache.stage import stage
 from esot.tasks.ingest import StoredProducts
-from esot.tasks.stage import stage
 
 
 @stage("fit forecast revisions")

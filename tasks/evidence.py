@@ -8,7 +8,7 @@ from esot.evidence.cases import CountedCase, counted_cases
 from esot.evidence.counts import read_counts
 from esot.evidence.orders import Evacuations, read_evacuations
 from esot.plan.model import ShelterPlan
-from esot.tasks.stage import stage
+from esot.tasks.cache.stage import stage
 
 
 @dataclass(frozen=True)

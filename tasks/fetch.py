@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from esot.downloads.client import Client
 from esot.nhc.fetch import download
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.products import ActiveStorm, Remarks
 from esot.nhc.storms import Storm
 from esot.settings import NhcSettings
@@ -19,8 +19,8 @@ class Fetcher:
     settings: NhcSettings
     is_offline: bool
 
-    def client(self) -> NhcClient:
-        return NhcClient(self.out / "raw", self.settings, self.is_offline)
+    def client(self) -> Client:
+        return Client(self.out / "raw", self.settings, self.is_offline)
 
     @retriable
     def active_storms(self) -> tuple[ActiveStorm, ...]:

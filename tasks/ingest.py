@@ -23,9 +23,9 @@ from esot.nhc.products import Products, Remarks
 from esot.nhc.scan import Group, read_group, read_products
 from esot.nhc.storms import Storm
 from esot.tasks import progress
-from esot.tasks.code_digest import module_digest
-from esot.tasks.stage import file_stage, stage
-from esot.tasks.store import Stage, run_cached
+from esot.tasks.cache.code_digest import module_digest
+from esot.tasks.cache.stage import file_stage, stage
+from esot.tasks.cache.store import Stage, run_cached
 
 _PRODUCTS_FILE = "products.npz"
 _STORM_FILE = "storm.npz"

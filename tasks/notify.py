@@ -4,10 +4,10 @@ from pathlib import Path
 
 from pydantic import SecretStr
 
-from esot.advice.mail import Message
-from esot.reports.heartbeat import call_heartbeat
-from esot.reports.notifier import Recipient
 from esot.tasks.retry import retriable
+from esot.watch.mail import Message
+from esot.watch.sending.heartbeat import call_heartbeat
+from esot.watch.sending.recipients import Recipient
 
 
 @retriable

@@ -5,7 +5,7 @@ from typing import Any
 
 from esot.settings import Settings
 from esot.study.paper import Case, solve_case
-from esot.tasks.stage import stage
+from esot.tasks.cache.stage import stage
 
 
 @stage("solve a case of the paper")

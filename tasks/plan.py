@@ -7,9 +7,9 @@ import pandas as pd
 from esot.data_contracts.forecasts import SHELTER_PLAN
 from esot.files.datasets import write_parquet
 from esot.plan.model import ShelterPlan
-from esot.plan.reader import load_plan
+from esot.plan.read.reader import load_plan
 from esot.settings import PlanFileSettings
-from esot.tasks.stage import stage
+from esot.tasks.cache.stage import stage
 
 
 @stage("read the shelter plan")

@@ -20,10 +20,10 @@ from esot.files.datasets import Datasets, read_parquet
 from esot.files.digests import digest, file_digest
 from esot.nhc.counties.frames import Covered, merge_place_rows, merge_probabilities, merge_tracks, merge_warnings
 from esot.reports.index import index_page
+from esot.tasks.cache.stage import Returned
+from esot.tasks.cache.store import Stage
 from esot.tasks.reports import StoredPage
 from esot.tasks.retry import retriable
-from esot.tasks.stage import Returned
-from esot.tasks.store import Stage
 
 _Merge = Callable[[pd.DataFrame, pd.DataFrame], pd.DataFrame]  # of the stored rows and the new
 _MERGES: dict[str, _Merge] = {

@@ -11,7 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 from prefect.states import Completed
 
-from esot.tasks.store import Stage
+from esot.tasks.cache.store import Stage
 
 R = TypeVar("R")
 

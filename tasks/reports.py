@@ -11,8 +11,8 @@ from esot.evidence.cases import CountsByRegion
 from esot.nhc.counties.onset import county_onsets
 from esot.nhc.parse.hurdat import read_hurdat
 from esot.reports.page import Provenance
-from esot.tasks.stage import Returned, file_stage
-from esot.tasks.store import Stage
+from esot.tasks.cache.stage import Returned, file_stage
+from esot.tasks.cache.store import Stage
 
 # Each page's module is imported inside its stage, so that a cached run does not wait for matplotlib.
 
@@ -31,7 +31,7 @@ class StoredPage(Stage):
 
 @file_stage("write the briefing", StoredPage)
 def render_briefing(folder: Path, about: Provenance, briefing: Briefing) -> None:
-    from esot.reports.briefing import briefing_page
+    from esot.reports.briefing.page import briefing_page
 
     StoredPage.keep(folder, briefing_page(about, briefing))
 
@@ -40,7 +40,7 @@ def render_briefing(folder: Path, about: Provenance, briefing: Briefing) -> None
 def render_replay(
     folder: Path, about: Provenance, replay: Returned[list[Briefing]], best_track: Path | None, counts: CountsByRegion
 ) -> None:
-    from esot.reports.replay import replay_page
+    from esot.reports.replay.page import replay_page
 
     briefings = replay.value
     onsets = _true_onsets(briefings[-1].storm or "", briefings[-1].state, best_track)
@@ -58,20 +58,20 @@ def _true_onsets(storm: str, state: str, best_track: Path | None) -> list[dateti
 
 @file_stage("write the sweep report", StoredPage)
 def render_sweep(folder: Path, about: Provenance, runs: list[dict[str, Any]]) -> None:
-    from esot.reports.sweep import sweep_page
+    from esot.reports.study.sweep import sweep_page
 
     StoredPage.keep(folder, sweep_page(about, runs))
 
 
 @file_stage("write the reproduction report", StoredPage)
 def render_reproduction(folder: Path, about: Provenance, rows: list[dict[str, Any]]) -> None:
-    from esot.reports.reproduction import reproduction_page
+    from esot.reports.study.reproduction import reproduction_page
 
     StoredPage.keep(folder, reproduction_page(about, rows))
 
 
 @file_stage("write the backtest report", StoredPage)
 def render_backtest(folder: Path, about: Provenance, backtest: Returned[dict[str, Any]]) -> None:
-    from esot.reports.backtest import backtest_page
+    from esot.reports.scores.onset import backtest_page
 
     StoredPage.keep(folder, backtest_page(about, backtest.value))

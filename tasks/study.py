@@ -27,10 +27,10 @@ from esot.study.model import StudyModel
 from esot.study.paths import read_split, row_groups, trajectory_frames
 from esot.study.saved import StudyPolicy, load_policy
 from esot.study.score import score_policies
+from esot.tasks.cache.stage import Returned, file_stage, stage
+from esot.tasks.cache.store import Stage
 from esot.tasks.ingest import StoredForecasts
 from esot.tasks.reports import StoredPage
-from esot.tasks.stage import Returned, file_stage, stage
-from esot.tasks.store import Stage
 
 Window = tuple[datetime | None, datetime | None]
 
@@ -179,7 +179,7 @@ def render_study(
     trajectories: StoredTrajectories,
     forecasts: StoredForecasts | None,
 ) -> None:
-    from esot.reports.study import study_page  # here, so that a cached run does not wait for matplotlib
+    from esot.reports.study.page import study_page
 
     policy = best.load()
     test_kt = trajectories.split("test", policy.model.process)

@@ -17,10 +17,10 @@ from esot.plan.model import ShelterPlan
 from esot.reports.page import Provenance
 from esot.settings import Settings
 from esot.tasks import progress
+from esot.tasks.cache.stage import Returned, file_stage, stage
 from esot.tasks.evidence import Evidence
 from esot.tasks.ingest import StoredForecasts
 from esot.tasks.reports import StoredPage
-from esot.tasks.stage import Returned, file_stage, stage
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,6 @@ def _write(folder: Path, contract: Contract, records: Sequence[object]) -> None:
 
 @file_stage("write the backtest report", StoredPage)
 def render_turnout_backtest(folder: Path, about: Provenance, scored: Returned[Scored]) -> None:
-    from esot.reports.turnout import turnout_page
+    from esot.reports.scores.turnout import turnout_page
 
     StoredPage.keep(folder, turnout_page(about, scored.value.summary, scored.value.notices))

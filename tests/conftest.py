@@ -63,7 +63,7 @@ def data():
 
 @pytest.fixture(scope="session")
 def prefect_url():
-    from esot.flows.runtime import prefect_api
+    from esot.flows.engine.runtime import prefect_api
 
     with prefect_api() as url:
         yield url
@@ -128,6 +128,18 @@ def esot(prefect_url, cli):
 def nhc():
     with NhcServer() as server:
         yield server
+
+
+@pytest.fixture
+def connect(nhc, tmp_path):
+    from esot import Settings
+    from esot.downloads.client import Client
+
+    def client(**changes):
+        settings = Settings().updated(nhc.settings | {f"nhc.{key}": value for key, value in changes.items()})
+        return Client(tmp_path / "raw", settings.nhc)
+
+    return client
 
 
 @pytest.fixture

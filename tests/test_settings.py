@@ -2,7 +2,7 @@ import pytest
 
 import esot
 from esot import InputError, Settings
-from esot.tasks.stage import _keyed
+from esot.tasks.cache.stage import _keyed
 
 
 def test_values_as_typed_on_the_command_line():

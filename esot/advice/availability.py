@@ -1,14 +1,19 @@
-"""When the present is, and whether there is a forecast to go by."""
+"""When the present is, whether there is a forecast to go by, and the briefings that have none."""
 
 from collections.abc import Iterable
 from datetime import datetime
 
-from esot.advice.bulletin import Bulletin, latest_bulletin
+from esot.advice.forecast.bulletin import Bulletin, latest_bulletin
+from esot.advice.results import Briefing
 from esot.clock import HOUR, hours_between, utc_text
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import CYCLE, GIS_LAG, MOST_EARLY, STALE_AFTER, Unreadable
 
 _NO_TABLE_YET = "NHC lists this storm, but has not yet published its wind-speed probabilities. There is no advice yet."
+_ENDED = (
+    "NHC has handed this storm to the Weather Prediction Center, and issues no more wind probabilities for it. "
+    "Rain and flooding may go on, and are not covered here: see weather.gov."
+)
 
 
 def present_time(now: datetime, published_times: Iterable[datetime]) -> datetime:
@@ -68,3 +73,14 @@ def _may_be_newer(bad: Unreadable, bulletin: Bulletin | None, at: datetime) -> b
     if bad.is_gis:  # it adds detail to its cycle's text, which can stand without it
         return bad.published_at > bulletin.cycle + GIS_LAG
     return bad.published_at > bulletin.latest.published_at
+
+
+def ended_storm(storm: StormForecasts, at: datetime) -> Briefing:
+    return Briefing(storm.storm.id, storm.storm.title, storm.state, at, "no_threat", _ENDED)
+
+
+def without_storms(state: str, at: datetime, failure: str | None, is_bad_input: bool = False) -> Briefing:
+    """A quiet basin, or with a ``failure`` one whose state is unknown."""
+    if failure:
+        return Briefing(None, "Atlantic basin", state, at, "no_advice", failure, is_bad_input)
+    return Briefing(None, "Atlantic basin", state, at, "no_threat", "NHC lists no active Atlantic storm.")

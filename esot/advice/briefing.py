@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from esot.advice.availability import has_ended, present_time, why_no_advice
-from esot.advice.basin import ended_storm
-from esot.advice.bulletin import bulletins
+from esot.advice.availability import ended_storm, has_ended, present_time, why_no_advice
 from esot.advice.changes import with_changes
-from esot.advice.context import basis, notices, official_forecast
+from esot.advice.forecast.bulletin import bulletins
+from esot.advice.forecast.official_track import official_forecast
 from esot.advice.moment import Fits, Moment
-from esot.advice.openings import Entry, Recorded
-from esot.advice.region import advise_region
+from esot.advice.notices import basis, notices
+from esot.advice.orders.region_advice import advise_region
 from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import to_utc
 from esot.errors import InputError
 from esot.nhc.forecasts import StormForecasts
 from esot.plan.model import Region, ShelterPlan
+from esot.recorded.facts import Entry, Recorded
 from esot.settings import Settings
 
 
@@ -99,7 +99,7 @@ def _briefing(moment: Moment, plan: ShelterPlan, facts: Mapping[str, Recorded], 
     if plan.state != storm.state:
         raise InputError(f"The plan is for {plan.state}, but the forecasts are for {storm.state}.")
     regions = advisable_regions(plan)
-    track, cone = official_forecast(moment)
+    track, cone = official_forecast(storm, moment.at)
     without_advice = Briefing(
         storm.storm.id,
         storm.storm.title,
@@ -132,6 +132,7 @@ def _briefing(moment: Moment, plan: ShelterPlan, facts: Mapping[str, Recorded], 
         cycle=bulletin.cycle,
         published_at=bulletin.published_at,
         basis=basis(moment, settings),
+        has_text_timing=bulletin.text is not None,
         regions=tuple(advice),
         county_chance=tuple(bulletin.latest.strength[:, 0].tolist()),
         notices=notices(moment, plan, settings),

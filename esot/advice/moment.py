@@ -5,17 +5,17 @@ from datetime import datetime
 from functools import cached_property
 from typing import Self
 
-from esot.advice.bulletin import Bulletin, latest_bulletin
-from esot.advice.history import History
+from esot.advice.forecast.bulletin import Bulletin, latest_bulletin
+from esot.advice.forecast.history import History
 from esot.advice.models.interface import HeadCount, Question
-from esot.advice.openings import Recorded
-from esot.advice.order import Order
-from esot.advice.revision import RevisionModel, load_fit
+from esot.advice.orders.rule import Order
 from esot.clock import hours_between
 from esot.geography.counties import load_state
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.warnings import WarningsInForce
 from esot.plan.model import Region
+from esot.recorded.facts import Recorded
+from esot.revisions.model import RevisionModel, load_fit
 from esot.settings import Settings
 from esot.turnout.probit import Probit, load_turnout_fit
 

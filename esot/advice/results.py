@@ -158,6 +158,7 @@ class Briefing:
     are_surge_warnings_known: bool = False
     track: tuple[TrackPoint, ...] = ()
     cone: tuple[tuple[Point, ...], ...] = ()
+    has_text_timing: bool = False  # GIS alone does not say when winds begin
 
     def records(self) -> list[dict[str, Any]]:
         """One record for each region and class, as in the ``advice`` dataset."""

@@ -1,3 +1,3 @@
-"""Past advice scored against best-track winds."""
+"""Past advice, scored against what happened."""
 
 __all__: list[str] = []

@@ -6,13 +6,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from esot.advice.openings import whole_count
 from esot.clock import to_utc
 from esot.errors import InputError
 from esot.files.numbers import NumberReader
 from esot.files.tables import Row, read_table, words
 from esot.geography.counties import STATES, load_state
 from esot.geography.states import state_code
+from esot.recorded.facts import whole_count
 from esot.sources.names import find_storm
 
 T = TypeVar("T")

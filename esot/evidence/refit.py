@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from esot.advice.history import History
+from esot.advice.forecast.history import History
 from esot.errors import InputError
 from esot.evidence.archive import why_not_whole
 from esot.evidence.cases import CountedCase

@@ -12,7 +12,7 @@ from esot.errors import InputError
 from esot.files.atomic import write_whole
 from esot.geography.counties import load_state
 from esot.plan.model import UNNAMED_REGION, Region, ShelterPlan, region_name
-from esot.plan.text_cells import as_text
+from esot.plan.spreadsheet_text import as_text
 
 _ESTIMATE_COLUMN = "Census estimate"
 _NUMBER_COLUMN = "Building number"

@@ -13,7 +13,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from esot import __version__
 from esot.clock import local_text, short_local_text, utc_text
-from esot.reports import wording
+from esot.english import chance, count
+from esot.reports.briefing.text import advice_sentences
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,11 @@ def _environment() -> Environment:
         local=local_text,
         short_local=short_local_text,
         utc=utc_text,
-        chance=wording.chance,
-        count=wording.count,
+        chance=chance,
+        count=count,
         whole_clock=_whole_clock,
     )
-    environment.globals["wording"] = wording
+    environment.globals["advice_sentences"] = advice_sentences
     return environment
 
 

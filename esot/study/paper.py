@@ -10,7 +10,7 @@ import pandas as pd
 
 from esot.errors import InputError
 from esot.plan.model import Region
-from esot.plan.reader import load_plan
+from esot.plan.read.reader import load_plan
 from esot.policies.problem import Policy
 from esot.policies.registry import train_policy
 from esot.process.model import clipped, split_paths

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from esot import InputError, Settings, advise, load_forecasts, load_plan, replay
-from esot.reports import wording
+from esot.reports.briefing.text import advice_sentences
 from tests.support import products as made
 from tests.support.products import FIRST_CYCLE, HOUR, issued_at
 
@@ -103,12 +103,12 @@ def test_what_is_open_stays_open(facing):
 def test_late_advice_says_so_and_what_opening_achieves(facing):
     briefing = facing((0.99, 0.95, 0.9), 12)
     assert actions(briefing)[0] == "open"
-    assert wording.lateness(briefing.regions[0], briefing).startswith("It is late")
+    assert advice_sentences.lateness(briefing.regions[0], briefing).startswith("It is late")
 
 
 def test_a_storm_far_away_is_no_threat(facing):
     briefing = facing((0, 0, 0), 50)
-    assert (briefing.status, wording.summary(briefing)) == ("no_threat", "Central: no threat")
+    assert (briefing.status, advice_sentences.summary(briefing)) == ("no_threat", "Central: no threat")
 
 
 def test_sensitivity_is_the_advice_under_those_penalties(facing):

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from esot import Settings
-from esot.advice.curves import WindOutlook
+from esot.advice.forecast.timetable import Timetable
 from esot.advice.models.onset import AdviceProblem, Stakes
-from esot.advice.revision import load_fit, simulate_revisions
-from esot.advice.timetable import Timetable
+from esot.revisions.model import load_fit, simulate_revisions
+from esot.revisions.wind_outlook import WindOutlook
 
 
 def problem_at_a_place(cumulative, **changes):

@@ -8,12 +8,12 @@ import pytest
 from scipy.stats import norm
 
 from esot import InputError, Settings, advise, load_forecasts, load_plan, replay
-from esot.advice.curves import WindOutlook, hour_reaching
-from esot.advice.news import hear
-from esot.advice.steps import place_steps
-from esot.advice.track_timing import timing_from_track
+from esot.advice.forecast.track_timing import timing_from_track
+from esot.advice.models.levels import place_steps
 from esot.geography.counties import load_state
+from esot.revisions.wind_outlook import WindOutlook, hour_reaching
 from esot.turnout.probit import load_turnout_fit
+from esot.watch.news import hear
 from tests.support import products as made
 from tests.support.products import HOUR, issued_at
 

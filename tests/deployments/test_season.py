@@ -10,7 +10,7 @@ from requests.adapters import HTTPAdapter, Retry
 
 from esot import Settings, advise, load_forecasts, load_plan
 from esot.nhc.parse.text import parse_text
-from esot.reports.wording import summary
+from esot.reports.briefing.text.advice_sentences import summary
 from tests.support import products as made
 from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.processes import ESOT, start, wait_for, without_server

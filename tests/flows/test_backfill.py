@@ -53,9 +53,9 @@ def test_a_season_from_the_network(esot, nhc, out):
 
 def test_the_post_season_run_backfills_refits_and_backtests(prefect_url, nhc, data, out):
     from esot import Settings
-    from esot.advice.revision import load_fit
     from esot.flows.job import Job
     from esot.flows.scheduled import post_season
+    from esot.revisions.model import load_fit
 
     for number, text in made.approaching_storm(storm="AL012024").items():
         nhc.archive("AL012024", number, text)

@@ -9,7 +9,7 @@ import pytest
 
 from esot import Settings, load_forecasts, load_plan, load_policy, run_study
 from esot.data_contracts import CONTRACTS
-from esot.plan.reader import BUNDLED_PLAN
+from esot.plan.read.reader import BUNDLED_PLAN
 from tests.support import products as made
 from tests.support.processes import QUICK
 

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from esot import Settings
-from esot.advice.revision import load_fit
 from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.ingest import ingest_flow
 from esot.flows.job import Job, StudyRequest
 from esot.flows.study import study_source
+from esot.revisions.model import load_fit
 from tests.support import products as made
 from tests.support.products import CHARLESTON_COAST, CHARLESTON_HARBOUR, HOUR, STORM, issued_at
 

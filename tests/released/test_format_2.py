@@ -8,8 +8,8 @@ import pytest
 from pydantic import SecretStr
 
 from esot.data_contracts import CONTRACTS
-from esot.reports.notifier import Recipient
 from esot.turnout.probit import load_turnout_fit
+from esot.watch.sending.recipients import Recipient
 from tests.released.folders import SECOND
 from tests.released.interface import FEW
 from tests.released.record import people_expected, release_warned_advisory

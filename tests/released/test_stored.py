@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from esot import load_policy
-from esot.advice.revision import load_fit
 from esot.data_contracts import CONTRACTS
 from esot.files.datasets import Datasets
+from esot.revisions.model import load_fit
 from tests.released.folders import RELEASES
 from tests.released.record import decisions
 

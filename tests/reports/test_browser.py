@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from esot.flows.artifacts import markdown_text
+from esot.flows.engine.artifacts import markdown_text
 from tests.released.interface import assert_released_keys
 from tests.reports.chromium import HOSTILE, PAPERS, chromium
 from tests.support import products as made

@@ -10,11 +10,11 @@ import pytest
 from esot.advice.results import TrackPoint
 from esot.clock import HOUR
 from esot.geography.counties import STATES, load_state
-from esot.reports import tables
-from esot.reports.map_frame import Frame
-from esot.reports.replay import replay_page
-from esot.reports.storm_map import storm_map
-from esot.reports.timeline import Step, timeline
+from esot.reports.briefing.storm_map import storm_map
+from esot.reports.drawing.map_frame import Frame
+from esot.reports.replay.page import replay_page
+from esot.reports.replay.table import replay_table
+from esot.reports.replay.timeline import Step, timeline
 from tests.reports.cases import ABOUT, NOW, briefing, region, short_replay, ten_regions
 
 
@@ -98,7 +98,7 @@ def test_a_replay_with_a_gap_or_one_advisory_is_still_drawn():
 
 
 def test_the_replay_table_speaks_in_places():
-    *_, last = tables.replay_table(short_replay(["Lee"]))
+    *_, last = replay_table(short_replay(["Lee"]))
     assert last[2:7] == ("Lee", "open 800 more places now", "Hurricane warning", "2,500 (500 to 13,000)", "1,200")
-    many = tables.replay_table(short_replay(["Lee", "Bay", "Polk", "Gulf", "Clay"]))
+    many = replay_table(short_replay(["Lee", "Bay", "Polk", "Gulf", "Clay"]))
     assert len(many) == 1 + 2 * 5  # only the orders

@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 from esot.advice.results import ShelterOrder
-from esot.reports.briefing import briefing_page
-from esot.reports.replay import replay_page
-from esot.reports.wording import SCOPE, summary
+from esot.reports.briefing.page import briefing_page
+from esot.reports.briefing.text.advice_sentences import SCOPE, summary
+from esot.reports.replay.page import replay_page
 from tests.reports import cases
 from tests.reports.cases import ABOUT, FLORIDA, NOW
 from tests.reports.chromium import HOSTILE, PAPERS, PHONE, chromium

@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from esot.advice.bulletin import Bulletin
-from esot.advice.curves import WindOutlook, hour_reaching
-from esot.advice.history import History, timing_track
-from esot.advice.revision import RevisionModel
-from esot.advice.timetable import Timetable
-from esot.advice.track_timing import timing_from_track
+from esot.advice.forecast.bulletin import Bulletin
+from esot.advice.forecast.history import History, timing_track
+from esot.advice.forecast.timetable import Timetable
+from esot.advice.forecast.track_timing import timing_from_track
 from esot.arrays import Array
 from esot.geography.counties import load_state
 from esot.plan.model import Region
 from esot.policies.problem import StoppingProblem, cost_of_cheapest
 from esot.policies.regression import RegressionPolicy
+from esot.revisions.model import RevisionModel
+from esot.revisions.wind_outlook import WindOutlook, hour_reaching
 from esot.settings import Settings
 from esot.turnout.probit import Probit
 

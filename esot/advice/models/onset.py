@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from esot.advice.curves import WindOutlook, at_hours
+from esot.advice.forecast.timetable import Timetable
 from esot.advice.models.interface import (
     DUE,
     THREAT_FLOOR,
@@ -19,12 +19,12 @@ from esot.advice.models.interface import (
     from_level,
     price_later_steps,
 )
-from esot.advice.revision import RevisionModel, Revisions, simulate_revisions
-from esot.advice.timetable import Timetable
 from esot.arrays import Array
 from esot.geography.counties import distance_km, load_state
 from esot.nhc.products import THRESHOLDS_KT
 from esot.plan.model import Region
+from esot.revisions.model import RevisionModel, Revisions, simulate_revisions
+from esot.revisions.wind_outlook import WindOutlook, at_hours
 from esot.settings import AdviceSettings
 
 _HELD_AFTER_ONSET_HOURS = 12

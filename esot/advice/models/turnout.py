@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from esot.advice.curves import WindOutlook, at_hours
 from esot.advice.models.interface import (
     STAY_HOURS,
     THREAT_FLOOR,
@@ -19,11 +18,12 @@ from esot.advice.models.interface import (
     from_level,
     price_later_steps,
 )
-from esot.advice.revision import Revisions, simulate_revisions
-from esot.advice.sites import sites_of
-from esot.advice.steps import place_steps, with_open
+from esot.advice.models.levels import place_steps, with_open
 from esot.arrays import Array
 from esot.plan.model import DIRECT_HIT_SHARE
+from esot.revisions.model import Revisions, simulate_revisions
+from esot.revisions.sites import sites_of
+from esot.revisions.wind_outlook import WindOutlook, at_hours
 from esot.turnout.factor import TurnoutFactor
 
 ARRIVAL_HOURS = 48  # people come this long before the winds

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from esot.advice.models.turnout import Projection, TurnoutDecision
-from esot.advice.order import Order
+from esot.advice.orders.rule import Order
 from esot.arrays import Array
 from esot.clock import hours_between
 from esot.plan.model import DIRECT_HIT_SHARE

@@ -6,12 +6,12 @@ from datetime import datetime
 from functools import cached_property
 
 from esot.advice.availability import why_no_advice
-from esot.advice.bulletin import bulletins
+from esot.advice.forecast.bulletin import bulletins
 from esot.advice.moment import Fits, Moment
-from esot.advice.openings import Recorded
-from esot.advice.order import Order
+from esot.advice.orders.rule import Order
 from esot.nhc.forecasts import StormForecasts
 from esot.plan.model import Region
+from esot.recorded.facts import Recorded
 from esot.settings import Settings
 
 

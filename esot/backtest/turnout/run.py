@@ -10,7 +10,6 @@ from esot.backtest.turnout.counted import CountedScore, PeakSummary, PlaceSummar
 from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, summarise_notice
 from esot.backtest.turnout.scorer import Scorer, Scores
 from esot.backtest.turnout.steadiness import Steadiness
-from esot.backtest.workers import in_workers
 from esot.errors import InputError
 from esot.evidence.archive import Archive
 from esot.evidence.cases import CountedCase
@@ -19,6 +18,7 @@ from esot.geography.counties import STATES
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.settings import Settings
+from esot.workers import in_workers
 
 _REASONS_SHOWN = 5
 _STORMS_WORTH_A_WORKER = 10

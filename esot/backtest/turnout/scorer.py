@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from esot.advice.briefing import advisable_regions
-from esot.advice.order import Order
+from esot.advice.orders.rule import Order
 from esot.backtest.turnout.counted import CountedScore, score_case
 from esot.backtest.turnout.episode import Episode, projection_of
 from esot.backtest.turnout.evacuations import CountyScore, score_county

@@ -4,9 +4,9 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+from esot.downloads.client import Client
 from esot.errors import FetchError
 from esot.files.text import decode
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.gis import add_gis
 from esot.nhc.fetch.listing import active_storms
@@ -35,7 +35,7 @@ _RELEASE = re.compile(r"hurdat2-(?:atl-)?1851-(?P<season>\d{4})-(?P<day>\d{4})(?
 
 
 def download_storm(
-    client: NhcClient, storm: Storm, until: datetime | None = None, active: ActiveStorm | None = None
+    client: Client, storm: Storm, until: datetime | None = None, active: ActiveStorm | None = None
 ) -> Download:
     """A storm's products up to a time. ``active`` is its entry in NHC's list, if it has one.
 
@@ -58,13 +58,13 @@ def download_storm(
     return download
 
 
-def stored_storm(client: NhcClient, storm: Storm, until: datetime | None = None) -> Download:
+def stored_storm(client: Client, storm: Storm, until: datetime | None = None) -> Download:
     download = download_storm(client.offline(), storm, until)
     download.gaps.clear()
     return download
 
 
-def fetch_best_tracks(client: NhcClient) -> Path:
+def fetch_best_tracks(client: Client) -> Path:
     """The newest Atlantic HURDAT2 release in NHC's folder of them."""
     listing = decode(client.get(_BEST_TRACKS) or b"")
     releases = list(_RELEASE.finditer(listing))

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from esot.clock import HOUR, utc_text
+from esot.downloads.client import InvalidDownloadError
 from esot.files.archives import unzip
-from esot.nhc.fetch.client import InvalidDownloadError
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.request import StormRequest
 from esot.nhc.parse.gis import read_layers

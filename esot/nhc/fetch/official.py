@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from esot.clock import HOUR
+from esot.downloads.client import InvalidDownloadError
 from esot.errors import FetchError, InputError
 from esot.files.archives import unzip
 from esot.nhc.counties.dating import issue_time, issue_times
-from esot.nhc.fetch.client import InvalidDownloadError
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.request import StormRequest
 from esot.nhc.numbers import serial_of

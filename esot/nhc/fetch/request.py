@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
+from esot.downloads.client import Client, InvalidDownloadError
 from esot.files.atomic import write_whole
-from esot.nhc.fetch.client import InvalidDownloadError, NhcClient
 from esot.nhc.products import MOST_EARLY, ActiveStorm
 from esot.nhc.storms import Storm
 
@@ -16,7 +16,7 @@ from esot.nhc.storms import Storm
 class StormRequest:
     """``active`` is the storm's entry in NHC's list, if it has one. ``until`` is then the present."""
 
-    client: NhcClient
+    client: Client
     storm: Storm
     until: datetime | None = None
     active: ActiveStorm | None = None
@@ -36,7 +36,7 @@ class StormRequest:
         return self.is_due(published_at - MOST_EARLY)
 
     def fetch(self, path: str, validate: Callable[[bytes], object], overdue_at: datetime | None) -> Path | None:
-        """As ``NhcClient.fetch``. For an active storm, a try after ``overdue_at`` is the last."""
+        """As ``Client.fetch``. For an active storm, a try after ``overdue_at`` is the last."""
         if self.active is None or self.client.is_offline:
             return self.client.fetch(path, validate)
         if path in self._given_up:

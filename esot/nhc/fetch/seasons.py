@@ -3,8 +3,8 @@
 import re
 from functools import partial
 
+from esot.downloads.client import Client, InvalidDownloadError
 from esot.files.text import read_bytes
-from esot.nhc.fetch.client import InvalidDownloadError, NhcClient
 from esot.nhc.fetch.text import LAST_SERIAL, MISSES_TO_END, advisories_of, archive_path, stored_live_pages
 from esot.nhc.storms import Storm, catalogue, storm_by_id
 
@@ -17,7 +17,7 @@ _NUMBER_WORD = re.compile(
 )
 
 
-def season_storms(client: NhcClient, year: int) -> list[Storm]:
+def season_storms(client: Client, year: int) -> list[Storm]:
     """A season's storms: from the catalogue, or for a later year by asking for each first advisory."""
     listed = [int(storm.id[2:4]) for storm in catalogue().values() if storm.year == year]
     if listed:
@@ -33,7 +33,7 @@ def season_storms(client: NhcClient, year: int) -> list[Storm]:
     return storms
 
 
-def storm_named(client: NhcClient, name: str, year: int) -> Storm | None:
+def storm_named(client: Client, name: str, year: int) -> Storm | None:
     """The season's storm of that name, from the store or else from NHC's archived text products."""
     name = name.strip().title()
     if not name:
@@ -49,7 +49,7 @@ def _storm_id(number: int, year: int) -> str:
     return f"AL{number:02d}{year}"
 
 
-def _in_store(client: NhcClient, name: str, year: int) -> str | None:
+def _in_store(client: Client, name: str, year: int) -> str | None:
     for number in range(1, _LAST_NUMBER + 1):
         storm = _storm_id(number, year)
         archived = sorted((client.raw / archive_path(storm, 1)).parent.glob("*.shtml"))
@@ -60,7 +60,7 @@ def _in_store(client: NhcClient, name: str, year: int) -> str | None:
     return None
 
 
-def _search(client: NhcClient, name: str, year: int, turn: int) -> str | None:
+def _search(client: Client, name: str, year: int, turn: int) -> str | None:
     """The n-th name goes to about the n-th storm, or a later one where some were never named."""
     later_names = 0
     misses = 0
@@ -80,7 +80,7 @@ def _search(client: NhcClient, name: str, year: int, turn: int) -> str | None:
     return None
 
 
-def _name_of(client: NhcClient, storm: str) -> str | None:
+def _name_of(client: Client, storm: str) -> str | None:
     """Empty for a storm that only ever had a number, and None where there is no such storm.
 
     It looks at advisories 1, 2, 4, 8 and so on, and past the last one it closes in by halves.
@@ -100,7 +100,7 @@ def _name_of(client: NhcClient, storm: str) -> str | None:
     return "" if unnamed else None
 
 
-def _name_at(client: NhcClient, storm: str, serial: int) -> str | None:
+def _name_at(client: Client, storm: str, serial: int) -> str | None:
     try:
         page = client.fetch(archive_path(storm, serial), partial(advisories_of, storm))
     except InvalidDownloadError:

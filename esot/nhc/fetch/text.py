@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from esot.clock import HOUR
+from esot.downloads.client import Client, InvalidDownloadError
 from esot.errors import InputError
 from esot.files.text import decode, read_bytes
-from esot.nhc.fetch.client import InvalidDownloadError, NhcClient
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.request import StormRequest
 from esot.nhc.parse.text import parse_text
@@ -33,7 +33,7 @@ def archive_path(storm: str, serial: int) -> str:
     return f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.wndprb.{serial:03d}.shtml"
 
 
-def stored_live_pages(client: NhcClient, storm: str) -> list[Path]:
+def stored_live_pages(client: Client, storm: str) -> list[Path]:
     pages = sorted((client.raw / "live" / storm).glob("*.txt"))
     return [page for page in pages if client.stored(str(page.relative_to(client.raw)))]
 
@@ -93,7 +93,7 @@ def _overdue_at(active: ActiveStorm | None, serial: int) -> datetime | None:
     return due + _PATIENCE
 
 
-def _add_live(client: NhcClient, active: ActiveStorm, listed: int, download: Download) -> None:
+def _add_live(client: Client, active: ActiveStorm, listed: int, download: Download) -> None:
     """The archive can trail the live pages, and keeps one version only."""
     if active.path:
         _add_live_page(client, active.storm, active.path, download)
@@ -108,7 +108,7 @@ def _add_live(client: NhcClient, active: ActiveStorm, listed: int, download: Dow
         download.failures.append(Unreadable(message, active.storm, listed, active.published_at))
 
 
-def _add_live_page(client: NhcClient, storm: str, path: str, download: Download) -> None:
+def _add_live_page(client: Client, storm: str, path: str, download: Download) -> None:
     """The page changes, so it is read afresh, and stored under the version that it holds."""
     content = client.get(path)
     if not content:

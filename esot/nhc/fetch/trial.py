@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from esot.downloads.client import Client
 from esot.errors import FetchError, InputError
 from esot.files.archives import unzip
 from esot.files.text import decode
-from esot.nhc.fetch.client import NhcClient
 from esot.nhc.fetch.download import fetch_best_tracks
 from esot.nhc.fetch.text import FEED, advisories_of, archive_path
 from esot.nhc.parse.active import parse_active_storms
@@ -24,7 +24,7 @@ PACKAGE = "gis/forecast/archive/al052019_5day_040.zip"
 SURGE = "storm_graphics/api/AL052019_WatchWarningSS_040adv.kml"
 
 
-def _try(path: str, read: Callable[[bytes], object], client: NhcClient) -> str:
+def _try(path: str, read: Callable[[bytes], object], client: Client) -> str:
     content = client.get(path)
     if content is None:
         raise FetchError(f"{client.url(path)}: HTTP 404.")
@@ -40,12 +40,12 @@ def _read_feed(content: bytes) -> None:
         raise InputError("it is not a whole feed of Atlantic storms.")
 
 
-def _try_best_tracks(client: NhcClient) -> str:
+def _try_best_tracks(client: Client) -> str:
     return client.url(fetch_best_tracks(client).relative_to(client.raw).as_posix())
 
 
 # Each returns the address that worked, or raises FetchError. The client's store should be empty.
-TRIALS: dict[str, Callable[[NhcClient], str]] = {
+TRIALS: dict[str, Callable[[Client], str]] = {
     "list of storms": partial(_try, LIST, lambda content: parse_active_storms(decode(content))),
     "feed": partial(_try, FEED, _read_feed),
     "text archive": partial(_try, TEXT, partial(advisories_of, _STORM)),

@@ -1,0 +1,3 @@
+"""From what was typed to checked values."""
+
+__all__: list[str] = []

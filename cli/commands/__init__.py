@@ -1,0 +1,3 @@
+"""The commands, by who runs them."""
+
+__all__: list[str] = []

@@ -1,0 +1,137 @@
+"""Commands for emergency managers."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from esot.cli.arguments import options as o
+
+if TYPE_CHECKING:
+    from esot.advice.results import Briefing
+
+
+def advise(
+    *,
+    storm: o.Storm = None,
+    at: Annotated[str | None, o.option(None, "TIME", "Advise as of this time. Default: now.")] = None,
+    opened: Annotated[
+        list[str] | None, o.option(None, "REGION=CLASS", "Suppose that classes 1 to CLASS are open.", "--open")
+    ] = None,
+    wsp: o.Wsp = None,
+    options: o.JobOptions,
+    json: o.Json = False,
+) -> None:
+    """How many places to open now, for each active storm and region."""
+    from esot.advice.briefing import checked_openings
+    from esot.cli.arguments import jobs, parsing
+    from esot.cli.running import keep_logs_off_the_terminal, reporting, running
+    from esot.cli.show.briefings import show_briefing
+    from esot.cli.show.terminal import Terminal
+    from esot.flows.briefing import brief
+    from esot.flows.engine.configured import configured_api_url
+
+    terminal = Terminal(is_batch=True)
+    job = jobs.make_job(options, wsp)
+    moment = parsing.moment(at)
+    told = checked_openings(jobs.checked_plan(job, terminal), parsing.open_classes(opened))
+    keep_logs_off_the_terminal()
+    if configured_api_url():
+        with running(terminal):
+            from esot.flows.advise import advise_flow
+
+            result = advise_flow(job, storm, moment, told)
+    else:
+        with reporting(terminal):
+            result = brief(job, storm, moment, told)
+
+    if json:
+        terminal.json(result)
+    else:
+        for briefing, report in zip(result.briefings, result.reports, strict=True):
+            show_briefing(terminal, briefing)
+            terminal.path("Briefing", report)
+    raise typer.Exit(max(map(_exit_code, result.briefings)))
+
+
+def _exit_code(briefing: "Briefing") -> int:
+    if briefing.is_bad_input:
+        return 2
+    return 1 if briefing.status == "no_advice" else 0
+
+
+def record(
+    *,
+    storm: Annotated[str, typer.Argument(help="The storm, as a briefing names it.", show_default=False)],
+    opened: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="REGION[=CLASS]...",
+            help="A region, or a shelter that has opened. With =CLASS, classes 1 to CLASS are open; 0 undoes.",
+        ),
+    ] = None,
+    open_places: Annotated[str | None, o.option(None, "N", "The places now open in the region, in all.")] = None,
+    people: Annotated[str | None, o.option(None, "N", "The people now in the region's shelters.")] = None,
+    shelter: Annotated[list[str] | None, o.option(None, "NAME", "A shelter that has opened; repeatable.")] = None,
+    at: Annotated[str | None, o.option(None, "TIME", "Since when. Default: now.")] = None,
+    plan: o.PlanOptions,
+    settings: o.SettingOptions,
+    output: o.OutputOptions,
+) -> None:
+    """Record what is open and who has come, for all later advice."""
+    from datetime import UTC, datetime
+
+    from esot.cli.arguments import jobs, parsing, typed_entry
+    from esot.cli.show.terminal import Terminal
+    from esot.files.datasets import Datasets
+    from esot.recorded.ledger import corrected_regions, record_entry
+    from esot.reports.index import report_entries
+    from esot.sources.memory import remembered_storms
+    from esot.sources.names import storm_to_record
+
+    terminal = Terminal(is_batch=True)
+    job = jobs.make_job(o.JobOptions(plan=plan, settings=settings, output=output))
+    shelters = jobs.checked_plan(job, terminal)
+    entry = typed_entry.make_entry(shelters, opened or [], shelter or [], open_places, people)
+    since = parsing.moment(at) or datetime.now(UTC).replace(microsecond=0)
+    briefed = (report["subject"] for report in report_entries(job.out / "reports"))
+    chosen = storm_to_record(storm, briefed, since, remembered_storms(job.out))
+    datasets = Datasets(job.out)
+    corrected = corrected_regions(datasets, chosen.id, shelters, entry, since)
+    facts = record_entry(datasets, chosen.id, shelters, entry, since)
+    terminal.notices(
+        f"{title}: this replaces what was recorded as open from a later time. If that still holds, record it again."
+        for title in corrected
+    )
+    typed_entry.show_recorded(terminal, chosen.title, shelters, entry, facts, since)
+
+
+def replay(
+    *,
+    storm: o.RequiredStorm,
+    wsp: o.Wsp = None,
+    best_track: o.BestTrack = None,
+    counts: Annotated[Path | None, o.option(None, "FILE", "Real head counts to draw. Default: those recorded.")] = None,
+    options: o.JobOptions,
+    json: o.Json = False,
+) -> None:
+    """Advise at every advisory of a past storm, as if obeyed."""
+    from esot.cli.arguments import jobs, parsing
+    from esot.cli.running import running
+    from esot.cli.show.briefings import show_replay
+    from esot.cli.show.terminal import Terminal
+
+    terminal = Terminal()
+    job = jobs.make_job(options, wsp)
+    track = parsing.existing(best_track)
+    counts_file = parsing.existing(counts)
+    jobs.checked_plan(job, terminal)
+    with running(terminal, needs=["esot.flows.advise"]):
+        from esot.flows.advise import replay_flow
+
+        result = replay_flow(job, storm, track, counts_file)
+    terminal.notices(result.notices)
+    if json:
+        terminal.json(result)
+    else:
+        show_replay(terminal, result.briefings, result.reports[0])

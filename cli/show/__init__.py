@@ -1,0 +1,3 @@
+"""Results as the terminal shows them."""
+
+__all__: list[str] = []

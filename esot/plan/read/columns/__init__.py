@@ -1,0 +1,3 @@
+"""Which column holds what."""
+
+__all__: list[str] = []

@@ -1,0 +1,195 @@
+"""Finds each column's role, from the flags, the header and the cells."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from esot.errors import InputError
+from esot.files.tables import Table, words
+from esot.geography.counties import State
+from esot.geography.states import CODE_BY_FIPS, state_code
+from esot.plan.read import privacy
+from esot.plan.read.columns import headers
+from esot.plan.read.columns.assignment import Claims
+from esot.plan.read.columns.capacities import find_places
+from esot.plan.read.columns.cell_kinds import holds_figures, is_figure, is_like_percentages, is_share, sample
+from esot.plan.read.columns.layout import Layout
+from esot.plan.read.flags import column_flag, column_flags
+
+_SURE_ROLES = ("county", "fips", "region", "class")
+_DETAIL_ROLES = (
+    "building", "address", "city", "id", "notes", "is in use", "is out of use",
+    "latitude", "longitude", "point", "geometry latitude", "geometry longitude",
+)  # fmt: skip
+
+
+def find_layout(table: Table, state: State, named: Mapping[str, str], needs_places: bool = True) -> Layout:
+    """``named`` gives a column's name by role, as ``--column`` does."""
+    claims = Claims(table, named)
+    for role in _SURE_ROLES:
+        claims.take_only(role, claims.matches(role))
+    _find_zone(claims)
+    _find_state(claims, state)
+    _find_name(claims, state)
+    _find_details(claims)
+    _find_demand(claims)
+    if needs_places:
+        find_places(claims)
+    return claims.layout
+
+
+def _find_zone(claims: Claims) -> None:
+    zones = claims.matches("zone")
+    if "region" not in claims.settled and zones:
+        claims.take_only("region", zones)
+        claims.layout.doubtful.add("region")
+
+
+def _find_state(claims: Claims, state: State) -> None:
+    if "state" in claims.settled:
+        return
+    columns = [at for at in claims.matches("state") if _holds_states(claims, at)]
+    if not columns:
+        _refuse_unclear_state(claims, state)
+    if len(columns) > 1:
+        columns = _agreeing_states(claims, columns)
+    claims.take("state", columns)
+
+
+def _holds_states(claims: Claims, column: int) -> bool:
+    """A column named State may hold a condition, such as 'Active', and 'Building state' may be 'OK'."""
+    cells = sample(claims.table, column)
+    codes = set(map(_state_in, cells)) - {None}
+    if words(claims.free[column]) in ("state", "state code", "st"):
+        return bool(codes)
+    return codes != {"OK"} and _mostly(lambda cell: _state_in(cell) is not None, cells)
+
+
+def _state_in(cell: str) -> str | None:
+    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2))
+
+
+def _agreeing_states(claims: Claims, columns: list[int]) -> list[int]:
+    """The columns, the fullest first. They are refused if they give one row two states."""
+    spellings = {tuple(row.cells[at] for at in columns) for row in claims.table.rows}
+    if any(len(set(map(_state_in, cells)) - {None}) > 1 for cells in spellings):
+        raise claims.doubt("state", "the state", columns)
+    return sorted(columns, key=lambda at: sum(not row.cells[at] for row in claims.table.rows))
+
+
+def _refuse_unclear_state(claims: Claims, state: State) -> None:
+    """A column such as 'Reporting state' matters only if it names another state."""
+    for at, name in enumerate(claims.free):
+        if not headers.may_be_state(name):
+            continue
+        codes = [state_code(cell) for cell in {row.cells[at] for row in claims.table.rows} if cell]
+        is_of_states = 2 * codes.count(None) < len(codes)
+        if is_of_states and set(codes) - {None, "OK", state.code}:
+            remedy = f"Choose with {column_flag('state', name)} or, if it is not, {column_flag('state', '')}"
+            raise InputError(f"{claims.table.source}: column {name!r} could be the shelters' state. {remedy}")
+
+
+def _find_name(claims: Claims, state: State) -> None:
+    if "name" in claims.settled:
+        return
+    plain = claims.matches("name")
+    # Beside a column 'Name', one called 'Shelter' or 'Facility' may hold only Yes and No, or a type.
+    variety = len(set(sample(claims.table, plain[0]))) if plain else 0
+    short = [at for at in claims.matches("short name") if _holds_names(claims, at, variety)]
+    candidates = [*claims.matches("full name"), *short, *plain, *claims.matches("building"), *claims.matches("address")]
+    with_names = [at for at in candidates if _holds_names(claims, at, variety=0)]
+    columns = [at for at in with_names if not _is_county(claims, at, state)]
+    if columns and privacy.is_bare_name(claims.free[columns[0]]):
+        columns = [_name_or_rival(claims, columns[0])]
+    claims.take("name", columns)
+
+
+def _name_or_rival(claims: Claims, bare: int) -> int:
+    """A column called only 'Name' may hold contacts, while another names the buildings."""
+    table = claims.table
+    names = sample(table, bare)
+    if _mostly(privacy.is_plainly_building, names):
+        return bare
+    others = [at for at, cell in enumerate(claims.free) if at != bare and headers.may_name_buildings(cell)]
+    rivals = [at for at in others if _mostly(privacy.is_name_of_building, sample(table, at))]
+    is_like_people = _mostly(privacy.may_be_person, names) and not any(map(privacy.is_plainly_building, names))
+    is_like_contacts = is_like_people and privacy.is_among_contacts(table.header, bare)
+    if not rivals and not is_like_contacts:
+        return bare
+    if is_like_contacts and len(rivals) == 1 and _tells_apart(table, rivals[0], bare):
+        return rivals[0]
+    if others:
+        raise claims.doubt("name", "the shelters' names", sorted([bare, *(rivals or others)]))
+    name = table.header[bare]
+    remedy = f"Choose with {column_flag('name', name)} or, for contacts, {column_flag('name', '')}"
+    raise InputError(f"{table.source}: column {name!r} could name shelters or their contacts. {remedy}")
+
+
+def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    return bool(cells) and 2 * sum(map(test, cells)) >= len(cells)
+
+
+def _tells_apart(table: Table, column: int, other: int) -> bool:
+    """Whether a column has as many different cells as the other."""
+    return len(set(sample(table, column))) >= len(set(sample(table, other)))
+
+
+def _holds_names(claims: Claims, column: int, variety: int) -> bool:
+    cells = {cell.casefold() for cell in sample(claims.table, column)}
+    is_count = claims.free[column].casefold().endswith("s") and all(map(is_figure, cells))
+    return not is_count and not cells <= {"yes", "no", "y", "n"} and 2 * len(cells) > variety
+
+
+def _is_county(claims: Claims, column: int, state: State) -> bool:
+    """In a table from the Census, NAME is the county's."""
+    if "county" in claims.layout.roles:
+        return False
+    return all(state.find(cell) is not None and not cell.isdigit() for cell in sample(claims.table, column))
+
+
+def _find_details(claims: Claims) -> None:
+    if "status" not in claims.settled:
+        claims.layout.statuses = claims.matches("status")
+    elif "status" in claims.layout.roles:
+        claims.layout.statuses = [claims.layout.roles.pop("status")]
+    if "status" in claims.settled:
+        claims.settled |= {"is in use", "is out of use", "notes"}
+    if claims.settled & {"latitude", "longitude"}:
+        claims.settled |= {"point", "geometry latitude", "geometry longitude"}
+    for role in _DETAIL_ROLES:
+        claims.take(role, claims.matches(role))
+
+
+def _find_demand(claims: Claims) -> None:
+    if "demand" in claims.settled:
+        return
+    has_shares = _set_shares_aside(claims)
+    for kind in ("demand", "sheltered", "vulnerable", "population"):
+        columns = claims.matches(kind)
+        if len(columns) > 1:
+            columns = [at for at in columns if holds_figures(claims.table, at)]
+        if not columns:
+            continue
+        if has_shares and kind == "population":
+            remedy = f"to use it, add {column_flags('demand', claims.table, columns)}"
+            claims.layout.notes.append(f"the population that it is a share of is not the demand either; {remedy}.")
+            return
+        claims.take_only("demand", columns)
+        if kind in ("sheltered", "population"):
+            claims.layout.doubtful.add("demand")
+        return
+
+
+def _set_shares_aside(claims: Claims) -> bool:
+    """Whether any column gives people as a percentage."""
+    marked = {at for at in range(len(claims.free)) if _is_share_of_people(claims, at)}
+    unmarked = {at for at in claims.matches("vulnerable") if is_like_percentages(claims.table, at)}
+    for at in sorted(marked | unmarked):
+        claims.layout.notes.append(f"{claims.free[at]!r} is a percentage, so it is not the demand.")
+        claims.free[at] = ""
+    return bool(marked or unmarked)
+
+
+def _is_share_of_people(claims: Claims, column: int) -> bool:
+    name = claims.free[column]
+    if headers.names_people([name]):
+        return is_share(claims.table, column)
+    return headers.mentions_people(name) and headers.is_percentage(name)

@@ -1,0 +1,163 @@
+"""Reads a shelter plan, from a table of counties or a list of buildings."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from esot.errors import InputError
+from esot.files.memory import collector_paused
+from esot.files.tables import Table
+from esot.geography.counties import State, load_state
+from esot.plan.model import ShelterPlan, region_name
+from esot.plan.read.columns import headers
+from esot.plan.read.columns.layout import spare_figure_columns
+from esot.plan.read.columns.roles import find_layout
+from esot.plan.read.demand import read_demand
+from esot.plan.read.flags import Flags, column_flags, columns_named
+from esot.plan.read.regions import Draft
+from esot.plan.read.rows.counties import CountyRows
+from esot.plan.read.rows.entries import Entry, mark_totals, read_entries
+from esot.plan.read.rows.names import named_shelters
+from esot.plan.read.rows.repeats import drop_repeats
+from esot.plan.read.rows.status import drop_out_of_use
+from esot.plan.read.rows.subtotals import drop_subtotals
+from esot.plan.read.rows.where import chosen_rows
+from esot.plan.read.sheets import demand_table, plan_tables
+
+BUNDLED_PLAN = Path(__file__).parents[1] / "data" / "central.csv"
+
+_SHOWN_ROLES = ("name", "county", "fips", "state", "region", "class", "capacity", "demand", "latitude", "longitude")
+_AREA_ROLES = ("county", "fips", "region")
+
+
+@collector_paused()
+def load_plan(
+    path: str | Path | None = None,
+    population: str | Path | None = None,
+    state: str = "SC",
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    where: Mapping[str, str] | None = None,
+) -> ShelterPlan:
+    """Read a plan from a table, workbook or GIS file. With no path: South Carolina's Central region (Table 1).
+
+    ``population`` is a second file whose figures replace any in the plan. Demand that neither gives is estimated.
+    ``columns`` names a column by its role, ``sheet`` a sheet or layer, and ``where`` the value that a row must
+    have in a column, with '|' between alternatives.
+    """
+    counties = load_state(state)
+    if path is None and counties.code != "SC":
+        raise InputError(f"The bundled plan is for SC. Give a plan for {counties.code} with --plan.")
+    flags = Flags.checked(columns, sheet, where)
+    tables = plan_tables(Path(path or BUNDLED_PLAN), flags, wants_demand=population is None)
+    second = tables.demand if population is None else demand_table(Path(population), flags)
+
+    rows = _plan_rows(tables.shelters, counties, flags, second)
+    chosen_columns = {at for name in flags.where for at in columns_named(rows.table.header, name)}
+    entries = read_entries(rows)
+    draft = _draft(rows, entries, chosen_columns, names_status="status" in flags.columns)
+    notices = [*_column_notes(rows), *rows.notices.lines()] if path else []
+
+    if second is not None:
+        is_part = any(rows.layout.roles.get(role) in chosen_columns for role in _AREA_ROLES)
+        people = _read_people(second, counties, flags, _county_places(entries), is_required=population is not None)
+        draft.demand = draft.demand | people.demand if population else people.demand | draft.demand
+        draft.place_by_second_file(people.regions, takes_new_counties=not is_part)
+        notices += people.notices
+
+    regions = draft.regions(rows.table.source)
+    return ShelterPlan(counties.code, regions, (*notices, *draft.notices))
+
+
+def _plan_rows(table: Table, state: State, flags: Flags, second: Table | None) -> CountyRows:
+    """A flag for a column that only the table of people has is meant for that table."""
+    named = {}
+    for role, name in flags.columns.items():
+        is_elsewhere = second and columns_named(second.header, name) and not columns_named(table.header, name)
+        if not (is_elsewhere and role in ("demand", *_AREA_ROLES)):
+            named[role] = name
+    chosen = chosen_rows(table, flags.where, state)
+    return CountyRows(chosen, find_layout(chosen, state, named), state)
+
+
+def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], names_status: bool) -> Draft:
+    places = {entry.line.row.number: entry.total for entry in entries}
+    drop_subtotals(rows, entries)
+    drop_out_of_use(rows, entries, chosen_columns, names_status)
+    if rows.layout.lists_buildings:
+        drop_repeats(rows, entries)
+    draft = Draft(rows.state, read_demand(rows, places))
+    for entry in entries:
+        draft.add(entry.region, entry.line.county, entry.places)
+    if not draft.has_places:
+        reasons = [line for line in rows.notices.lines() if "left out" in line]
+        raise InputError(" ".join([f"{rows.table.source}: there are no places under the header.", *reasons[:3]]))
+    if rows.layout.lists_buildings:
+        for region, shelter in named_shelters(rows, entries):
+            draft.shelters[region].append(shelter)
+    return draft
+
+
+def _county_places(entries: list[Entry]) -> Counter[int]:
+    places: Counter[int] = Counter()
+    for entry in entries:
+        places[entry.line.county] += entry.total
+    return places
+
+
+def _column_notes(rows: CountyRows) -> list[str]:
+    header = rows.table.header
+    layout = rows.layout
+    used = {at: role for role, at in layout.roles.items() if role in _SHOWN_ROLES and role not in layout.set_aside}
+    used |= dict.fromkeys(layout.statuses, "status")
+    used |= {at: f"class {number}" for number, at in layout.classes.items()}
+    notes = [", ".join(f"{header[at]!r} is {role}" for at, role in sorted(used.items())) + "."]
+    if spare := spare_figure_columns(rows.table, layout):
+        notes.append(f"columns of figures not used: {', '.join(repr(header[at]) for at in spare)}.")
+    if not {"county", "fips"} & layout.roles.keys():
+        notes.append("there is no county column, so each county is that of the row's point.")
+    if not layout.classes and "class" not in layout.roles:
+        notes.append("there are no classes, so all places make class 1.")
+    for number in range(1, max(layout.classes, default=0)):
+        if number not in layout.classes:
+            notes.append(f"there is no column for class {number}, so it has no places.")
+    return [f"{rows.table.label}: {note}" for note in (*notes, *layout.notes)]
+
+
+@dataclass
+class _People:
+    """What a population file or sheet gives, by county."""
+
+    demand: dict[int, float] = field(default_factory=dict)
+    regions: dict[int, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+def _read_people(table: Table, state: State, flags: Flags, county_places: Counter[int], is_required: bool) -> _People:
+    named = {role: name for role, name in flags.columns.items() if columns_named(table.header, name)}
+    if not is_required and flags.columns.get("demand") == "":
+        return _People()
+    layout = find_layout(table, state, named, needs_places=False)
+    rows = CountyRows(table, layout, state)
+    mark_totals(rows)
+    demand = read_demand(rows, places={line.row.number: county_places[line.county] for line in rows.lines})
+    notices = [*(f"{table.label}: {note}" for note in layout.notes), *rows.notices.lines()]
+    if not demand and is_required:
+        raise InputError(" ".join([_why_no_people(rows), *notices[:3]]))
+    if not demand:
+        return _People(notices=notices)
+
+    notices.insert(0, f"{table.label}: populations are from column {table.header[layout.roles['demand']]!r}.")
+    regions = {line.county: region_name(rows.contacts.cut_from(rows.cell(line.row, "region"))) for line in rows.lines}
+    return _People(demand, regions, notices)
+
+
+def _why_no_people(rows: CountyRows) -> str:
+    table = rows.table
+    if "demand" in rows.layout.roles:
+        return f"{table.source}: there are no populations under the header."
+    counts = [at for at in spare_figure_columns(table, rows.layout) if not headers.is_percentage(table.header[at])]
+    remedy = column_flags("demand", table, counts[:8]) or "--column demand=NAME"
+    return f"{table.source}: no column is named population, demand or requirement. Name it with {remedy}."

@@ -1,0 +1,183 @@
+"""The rows of a plan or population file that are in the state, each with its county."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from esot.errors import InputError
+from esot.files.tables import Row, Table
+from esot.geography.counties import CLOSE_SPELLING, State
+from esot.geography.states import state_code
+from esot.plan.read.columns.cell_kinds import is_figure
+from esot.plan.read.columns.layout import Layout
+from esot.plan.read.notices import Notices
+from esot.plan.read.privacy import Contacts, quoted
+from esot.plan.read.rows import total_words
+from esot.plan.read.rows.coordinates import Point, Site, find_sites, has_coordinates
+from esot.plan.read.rows.figures import Figures, is_missing
+from esot.plan.read.rows.other_states import Outsiders, state_with
+
+_MOST_TRIED = 500  # rows whose counties are sought in the other states
+
+
+@dataclass(slots=True)
+class Line:
+    """A row with its county's position in the state."""
+
+    row: Row
+    county: int
+    point: Point | None = None
+    is_total: bool = False
+
+
+class CountyRows:
+    """A table with a county in each row. Whatever is passed over is explained in ``notices``."""
+
+    def __init__(self, table: Table, layout: Layout, state: State) -> None:
+        self.table = table
+        self.layout = layout
+        self.state = state
+        self.cell = layout.cell
+        self.notices = Notices(table)
+        self.figures = Figures(table, layout, self.notices)
+        self.find = cache(state.find)
+        self._city_namesake = cache(state.city_namesake)
+        self._outsiders = Outsiders(table, layout, state, self.notices)
+        self._has_coordinates = has_coordinates(layout)
+
+    def given(self, row: Row, role: str) -> str:
+        """The cell, unless it only says that there is nothing to give."""
+        cell = self.cell(row, role)
+        return "" if is_missing(cell) else cell
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """The rows of the state's counties, with the totals of one county marked."""
+        rows = [row for row in self.table.rows if not self._outsiders.takes_by_word(row)]
+        lines = []
+        for row, site in zip(rows, find_sites(rows, self.layout, self.state), strict=True):
+            if line := self._line(row, site):
+                lines.append(line)
+        self._outsiders.report(kept=len(lines))
+        return lines
+
+    @cached_property
+    def contacts(self) -> Contacts:
+        return Contacts(self.table.header, (line.row for line in self.lines))
+
+    def _line(self, row: Row, site: Site) -> Line | None:
+        name = self.given(row, "county")
+        named = self.find(name) if name else None
+        if name and named is None and self._is_label_of_total(name):
+            self.notices.leave_out(row, "it is a total")
+            county = self.find(total_words.without_total(name))
+            return None if county is None else Line(row, county, is_total=True)
+        if self._outsiders.takes_by_evidence(row, site, named):
+            return None
+        county = self._county(row, site, name)
+        if county is None:
+            self._pass_over(row, site, name)
+            return None
+        return Line(row, county, self._point(row, site, county))
+
+    def _is_label_of_total(self, name: str) -> bool:
+        if state_code(name) == self.state.code:
+            return "name" not in self.layout.roles or not self._has_coordinates
+        return total_words.mentions_total(name) or self.find(total_words.without_total(name)) is not None
+
+    def _county(self, row: Row, site: Site, name: str) -> int | None:
+        code = self.given(row, "fips")
+        named = self.find(name) if name else None
+        coded = self.find(code) if code else None
+        if named is None:
+            return self._unnamed_county(row, site, name, coded)
+        city = self._city_namesake(name)
+        if city is not None and coded in (None, named, city):
+            return self._city_or_county(row, named, city, site.county if coded is None else coded)
+        if code and coded is None:
+            self.notices.warn(row, "its FIPS code is no county's, so the county's name is used")
+        if coded is None or coded == named:
+            return named
+        if site.county in (named, coded):
+            self.notices.warn(row, "its county and FIPS code differ, so its point decides")
+            return site.county
+        conflict = f"this is the code of {self.state.names[coded]}, but the row names {self.state.names[named]}."
+        raise self.table.error(row, self.layout.roles["fips"], conflict)
+
+    def _unnamed_county(self, row: Row, site: Site, name: str, coded: int | None) -> int | None:
+        by_point = site.near if self._outsiders.is_said_to_be_ours(row) else site.county
+        county = by_point if coded is None else coded
+        if name and county is not None:
+            kind = f"its county is not one of {self.state.code}, so its {'point' if coded is None else 'code'} decides"
+            self.notices.warn(row, kind, self.state.names[county])
+        return county
+
+    def _city_or_county(self, row: Row, county: int, city: int, evidence: int | None) -> int:
+        if evidence in (county, city):
+            return evidence
+        name = self.state.names[county]
+        if city in self._named_counties:
+            self.notices.warn(row, f"{name} is read as the county, since other rows say '{name} city'")
+            return county
+        question = f"is {name} the city ({self.state.fips[city]}) or the county ({self.state.fips[county]})?"
+        remedy = f"Write '{name} city' or '{name} County', or the code."
+        raise self.table.error(row, self.layout.roles["county"], f"{question} {remedy}")
+
+    @cached_property
+    def _named_counties(self) -> set[int | None]:
+        """Empty if any row adds 'County' to a name, for then a bare name may well be a city's."""
+        names = {self.cell(row, "county") for row in self.table.rows}
+        if any(re.search(r"(?i)\bco(unty)?\b", name) for name in names):
+            return set()
+        return set(map(self.find, names))
+
+    def _pass_over(self, row: Row, site: Site, name: str) -> None:
+        """List a row that has no county, or refuse it if it may be a shelter that a slip would lose."""
+        code = self.given(row, "fips")
+        is_misspelt = bool(name) and self.state.nearest_name(name, CLOSE_SPELLING) is not None
+        if not name and any(map(total_words.mentions_total, row.cells)):
+            self.notices.leave_out(row, "it is a total")
+        elif not is_misspelt and not self.layout.has_figures(row):
+            self.notices.leave_out(row, "it is a remark, with no county or figures")
+        elif name or (code and not self._has_coordinates):
+            raise self._unknown_county(row, "county" if name else "fips")
+        elif site.point:
+            self.notices.leave_out(row, f"it has no county, and its point is outside {self.state.code}")
+        elif self._has_coordinates:
+            self.notices.leave_out(row, "it has no county, and its coordinates are missing")
+        elif self._is_sum_of_rows_above(row):
+            self.notices.leave_out(row, "it is a total")
+        else:
+            raise self.table.error(row, self.layout.county_column, "the county is missing.")
+
+    def _unknown_county(self, row: Row, role: str) -> InputError:
+        problem = self.state.not_found(self.cell(row, role), quoted)
+        names = {self.given(each, role) for each in self.table.rows[:_MOST_TRIED]} - {""}
+        return self.table.error(row, self.layout.roles[role], f"{problem} {state_with(names, self.state)}".strip())
+
+    def _is_sum_of_rows_above(self, row: Row) -> bool:
+        """Whether a row with only figures holds the sum of two or more rows straight above it."""
+        columns = self.layout.figure_columns
+        if any(cell and at not in columns for at, cell in enumerate(row.cells)):
+            return False
+        column = next(at for at in columns if is_figure(row.cells[at]))
+        remaining = self.figures.read(row, column)
+        above = [each for each in self.table.rows if each.number < row.number and is_figure(each.cells[column])]
+        parts = [each for each in above if self.cell(each, "county") or self.cell(each, "fips")]
+        for count, part in enumerate(reversed(parts), start=1):
+            remaining -= self.figures.read(part, column)
+            if remaining <= 0:
+                return remaining == 0 and count > 1
+        return False
+
+    def _point(self, row: Row, site: Site, county: int) -> Point | None:
+        if site.point is None:
+            if self._has_coordinates and self.layout.has_figures(row):
+                self.notices.warn(row, "its coordinates are missing, so it has a county and no point")
+            return None
+        if site.near != county and not site.is_near(self.state, county):
+            self.notices.warn(row, "its point is far from its county, so only the county is used")
+            return None
+        if site.mended:
+            self.notices.warn(row, f"{site.mended}, which is put right")
+        return site.point

@@ -1,0 +1,194 @@
+"""The rows of a list that are in other states, and the flag that would read those."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from difflib import SequenceMatcher
+from functools import cache
+
+import numpy as np
+
+from esot.errors import InputError
+from esot.files.tables import Row, Table
+from esot.geography.counties import CLOSE_SPELLING, STATES, State, load_state
+from esot.geography.locate import counties_at
+from esot.geography.states import CODE_BY_FIPS, US_STATES, state_code, state_name
+from esot.plan.read.columns.layout import Layout
+from esot.plan.read.notices import Notices
+from esot.plan.read.rows.coordinates import Point, Site
+from esot.plan.read.rows.figures import is_missing
+
+_UNKNOWN = "?"
+_MOST_LISTED = 5
+_AFTER_COUNTY = re.compile(r".+[,(] ?([^,()]+)\)?")  # Marion, TN
+_IN_ADDRESS = re.compile(r", ?([A-Z]{2}),? \d{5}\b")  # 2 Elm St, Jasper, TN 37347
+_ENDS_IN_CODE = re.compile(r"(?P<comma>,)?(?(comma) ?| )(?P<code>[A-Z]{2})\.?(?:,? (?P<zip>\d{5})(?:-\d{4})?)?$")
+_ENDS_IN_NAME = re.compile(r",[^,]+, ?([A-Za-z. ]+?)(?:,? \d{5}(?:-\d{4})?)?$")  # 2 Elm St, Jasper, Tennessee
+# These codes end streets too, as in '2 Elm CT', so the ZIP code must start as the state's do.
+_ZIPS_OF_STREET_WORDS = {
+    "AL": ("35", "36"), "CT": ("06",), "LA": ("70", "71"), "MT": ("59",), "NE": ("68", "69"), "WY": ("82", "83"),
+}  # fmt: skip
+
+
+class Outsiders:
+    """Tells and counts the rows that are not in ``state``."""
+
+    def __init__(self, table: Table, layout: Layout, state: State, notices: Notices) -> None:
+        self._table = table
+        self._layout = layout
+        self._cell = layout.cell
+        self._state = state
+        self._notices = notices
+        self._by_code: Counter[str] = Counter()
+        self._points: list[Point] = []
+        self._code_in = cache(_code_in)
+        self._code_after_county = cache(_code_after_county)
+        self._code_after_city = cache(_code_after_city)
+
+    def _stated(self, row: Row) -> str | None:
+        """A postal code, ``_UNKNOWN``, or None if the row gives no state."""
+        return (
+            self._code_in(self._cell(row, "state"))
+            or self._code_after_county(self._cell(row, "county"))
+            or _code_in_address(self._cell(row, "address"))
+            or self._code_after_city(self._cell(row, "city"))
+        )
+
+    def is_said_to_be_ours(self, row: Row) -> bool:
+        return self._stated(row) == self._state.code
+
+    def takes_by_word(self, row: Row) -> bool:
+        """Whether a row names another state."""
+        code = self._stated(row)
+        if code is None or code in (self._state.code, _UNKNOWN):
+            return False
+        self._by_code[code] += 1
+        return True
+
+    def takes_by_evidence(self, row: Row, site: Site, named: int | None) -> bool:
+        """Whether a row that does not give our state has another's FIPS code, or a point outside ours.
+
+        ``named`` is the county of ours that has the name in the row.
+        """
+        if site.county is not None or self.is_said_to_be_ours(row):
+            return False
+        coded = self._state_in_fips(row)
+        if coded == self._state.code:
+            return False
+        if coded:
+            self._by_code[coded] += 1
+            return True
+        # The outlines are coarse, so just over the border a county's name outweighs the point.
+        is_at_border = named is not None and site.near == named
+        if site.point and not is_at_border:
+            self._points.append(site.point)
+            if named is not None:
+                self._notices.leave_out(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
+            return True
+        if self._stated(row) == _UNKNOWN and self._layout.has_figures(row):
+            self._refuse_misspelt_state(row)
+            self._notices.leave_out(row, "its state is not known")
+            return True
+        return False
+
+    def _state_in_fips(self, row: Row) -> str | None:
+        text = self._cell(row, "fips") or self._cell(row, "county")
+        code = self._state.full_fips(text) if text[:1].isdigit() else None
+        return CODE_BY_FIPS.get(code[:2]) if code else None
+
+    def _refuse_misspelt_state(self, row: Row) -> None:
+        ours = state_name(self._state.code)
+        likeness = SequenceMatcher(None, self._cell(row, "state").casefold(), ours.casefold()).ratio()
+        if likeness >= CLOSE_SPELLING:
+            raise self._table.error(row, self._layout.roles["state"], f"this is no state. Did you mean {ours!r}?")
+
+    def report(self, kept: int) -> None:
+        """A notice of the rows outside, or a refusal if none is ``kept``."""
+        total = self._by_code.total() + len(self._points)
+        if not total:
+            return
+        counts = self._by_code + _states_at(self._points)
+        ours = self._state.code
+        listed = _listed(counts, total)
+        covered = [code for code, _ in counts.most_common() if code in STATES]
+        if not kept:
+            raise InputError(f"{self._table.source}: no row is in {ours}. Outside it: {listed}. {_remedy(covered)}")
+        self._notices.note(f"{total:,} row(s) left out, as outside {ours}: {listed}.")
+        if covered and 2 * counts[covered[0]] > total + kept:
+            self._notices.note(f"most rows are in {covered[0]}. To read those instead, add --state {covered[0]}.")
+
+
+def state_with(names: Collection[str], ours: State) -> str:
+    """A sentence on the states that have more of these counties than ours has; empty if none does."""
+    found = {code: sum(load_state(code).find(name) is not None for name in names) for code in STATES}
+    most = max(found.values())
+    if most == found[ours.code] or 2 * most <= len(names):
+        return ""
+    flags = " or ".join(f"--state {code}" for code, count in found.items() if count == most)
+    return f"The file's counties fit another state best: add {flags}."
+
+
+def _code_in(cell: str) -> str | None:
+    if is_missing(cell):
+        return None
+    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2), _UNKNOWN)
+
+
+def _code_after_county(cell: str) -> str | None:
+    found = _AFTER_COUNTY.fullmatch(cell)
+    # 'Horry (Co.)' is not in Colorado.
+    return state_code(found[1]) if found and found[1].casefold().rstrip(".") != "co" else None
+
+
+def _code_in_address(cell: str) -> str | None:
+    found = _IN_ADDRESS.search(cell)
+    if found and found[1] in US_STATES:
+        return found[1]
+    return _code_at_end(cell) or _name_at_end(cell)
+
+
+def _code_at_end(address: str) -> str | None:
+    """The code in '2 Elm St Jasper TN 37347' or '2 Elm St, Jasper, TN'."""
+    found = _ENDS_IN_CODE.search(address)
+    if not found or found["code"] not in US_STATES or not (found["comma"] or found["zip"]):
+        return None
+    zips = _ZIPS_OF_STREET_WORDS.get(found["code"], ("",))
+    return found["code"] if (found["zip"] or "").startswith(zips) else None
+
+
+def _name_at_end(address: str) -> str | None:
+    found = _ENDS_IN_NAME.search(address)
+    code = state_code(found[1]) if found else None
+    # Washington is a town in many states, and NE a quarter of one.
+    return None if code in ("WA", "NE") else code
+
+
+def _code_after_city(cell: str) -> str | None:
+    """The state in 'Jasper, Tennessee' or 'Jasper TN'."""
+    found = _ENDS_IN_CODE.search(cell)
+    if found and found["code"] in US_STATES and found["code"] != "CO":
+        return found["code"]
+    code = _code_after_county(cell)
+    return None if code == "WA" else code
+
+
+def _states_at(points: Sequence[Point]) -> Counter[str]:
+    """How many of the points each covered state holds."""
+    if not points:
+        return Counter()
+    array = np.array(points)
+    return Counter({code: int(counties_at(load_state(code), array)[1].sum()) for code in STATES})
+
+
+def _listed(counts: Counter[str], total: int) -> str:
+    first = counts.most_common(_MOST_LISTED)
+    parts = [f"{count:,} in {code}" for code, count in first]
+    if rest := total - sum(count for _, count in first):
+        parts.append(f"{rest:,} elsewhere")
+    return ", ".join(parts)
+
+
+def _remedy(covered: Sequence[str]) -> str:
+    if not covered:
+        return f"--state takes one of {', '.join(STATES)}."
+    return f"Choose the state with {' or '.join(f'--state {code}' for code in covered[:3])}."

@@ -1,0 +1,115 @@
+"""Which sheet of a file holds the shelters, and which the demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from esot.errors import InputError, suggestion
+from esot.files.tables import Book, Table, read_book
+from esot.plan.read.columns import headers
+from esot.plan.read.flags import Flags, columns_named, sheet_flag
+from esot.plan.read.population_column import is_head_count_title
+from esot.plan.read.privacy import is_contact_column
+
+_PLACE_ROLES = ("county", "fips", "latitude", "longitude")
+_NO_HEADER = (
+    "found no header row with a county, a FIPS code or coordinates. "
+    "Name the column with --column county=NAME, or --column latitude=NAME --column longitude=NAME."
+)
+
+
+@dataclass(frozen=True)
+class PlanTables:
+    shelters: Table
+    demand: Table | None = None
+
+
+def plan_tables(path: Path, flags: Flags, wants_demand: bool) -> PlanTables:
+    """The table of places and, if ``wants_demand``, the one other sheet that gives people and no places."""
+
+    def score(header: Sequence[str]) -> int:
+        if not _has_place(header, flags):
+            return 0
+        if _has_places(header, flags):
+            return 3
+        return 2 if _has_people(header, flags) else 1
+
+    book = read_book(path, score)
+    shelters = _chosen_sheet(path, book, flags)
+    others = [table for table in book.tables.values() if table is not shelters]
+    people = [table for table in others if _has_people(table.header, flags) and not _has_places(table.header, flags)]
+    people = [table for table in people if not is_head_count_title(table.sheet)] or people
+    demand = people[0] if wants_demand and len(people) == 1 else None
+
+    notices = [f"{path.name}: sheet {table.sheet!r} was not read." for table in others if table is not demand]
+    if wants_demand and len(people) > 1:
+        notices.append(f"{path.name}: {len(people)} sheets give people. Save one to its own file, for --population.")
+    if book.others:
+        notices.append(f"{path.name}: {len(book.others)} sheet(s) with no counties or points were not read.")
+    return PlanTables(replace(shelters, notices=(*shelters.notices, *notices)), demand)
+
+
+def demand_table(path: Path, flags: Flags) -> Table:
+    """The table of a population file."""
+
+    def score(header: Sequence[str]) -> int:
+        if not _has_place(header, flags):
+            return 0
+        return 2 if _has_people(header, flags) else 1
+
+    tables = list(read_book(path, score).tables.values())
+    if not tables:
+        raise InputError(f"{path}: found no header row with a county or FIPS column.")
+    with_people = [table for table in tables if _has_people(table.header, flags)]
+    without_places = [table for table in with_people if not _has_places(table.header, flags)]
+    candidates = without_places or with_people or tables[:1]
+    if len(candidates) > 1:
+        names = ", ".join(table.sheet for table in candidates)
+        raise InputError(f"{path}: sheets {names} each hold a table of people. Save one to its own file.")
+    return candidates[0]
+
+
+def _chosen_sheet(path: Path, book: Book, flags: Flags) -> Table:
+    if flags.sheet:
+        return _named_sheet(path, book, flags.sheet)
+    if not book.tables:
+        raise InputError(f"{path}: {_NO_HEADER}")
+    with_places = [name for name, table in book.tables.items() if _has_places(table.header, flags)]
+    names = with_places or list(book.tables)
+    if len(names) > 1:
+        remedy = " or ".join(map(sheet_flag, names))
+        raise InputError(f"{path}: sheets {', '.join(names)} each hold a table. Choose with {remedy}.")
+    return book.tables[names[0]]
+
+
+def _named_sheet(path: Path, book: Book, name: str) -> Table:
+    names = list(book.tables)
+    if found := columns_named(names, name):
+        return book.tables[names[found[0]]]
+    if not names or columns_named(book.others, name):
+        raise InputError(f"{path}, sheet {name!r}: {_NO_HEADER}")
+    if names == [""]:
+        raise InputError(f"{path}: this kind of file has no sheets, so leave out {sheet_flag(name)}.")
+    remedy = " or ".join(map(sheet_flag, names))
+    raise InputError(f"{path}: there is no sheet {name!r}.{suggestion(name, names)} Choose with {remedy}.")
+
+
+def _has_named(header: Sequence[str], flags: Flags, roles: Sequence[str]) -> bool:
+    return any(columns_named(header, flags.columns[role]) for role in roles if flags.columns.get(role))
+
+
+def _has_place(header: Sequence[str], flags: Flags) -> bool:
+    return headers.names_a_place(header) or _has_named(header, flags, _PLACE_ROLES)
+
+
+def _has_places(header: Sequence[str], flags: Flags) -> bool:
+    roles = [role for role in flags.columns if flags.columns[role] and (role == "capacity" or role[-1].isdigit())]
+    if roles:
+        return _has_named(header, flags, roles)
+    return any(headers.names_places(cell) and not is_contact_column(cell) for cell in header)
+
+
+def _has_people(header: Sequence[str], flags: Flags) -> bool:
+    if flags.columns.get("demand"):
+        return _has_named(header, flags, ["demand"])
+    return headers.names_people(header)

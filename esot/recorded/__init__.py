@@ -1,0 +1,3 @@
+"""What is really open, and who has really come."""
+
+__all__: list[str] = []

@@ -1,0 +1,141 @@
+"""What a briefing says of one region, below its summary."""
+
+from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
+from esot.clock import short_local_text
+from esot.english import about, chance, count, listed, rounded, sentences
+from esot.reports.briefing.order_times import later_order, ready_at
+from esot.reports.briefing.text import advice_sentences, warning_sentences
+from esot.reports.briefing.urgency import Stance, expects_people, is_in_places, shortfall, stance
+
+_RARELY = 0.01
+
+
+def alarms(region: RegionAdvice, briefing: Briefing) -> list[str]:
+    """What must not be missed."""
+    found = [
+        advice_sentences.head_count(region) if region.is_overfull else "",
+        advice_sentences.passing(region),
+        advice_sentences.lateness(region, briefing),
+    ]
+    return list(filter(None, found))
+
+
+def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
+    """A short paragraph each on places, warnings and wind, later orders, and changes."""
+    found = [
+        sentences(
+            _places(region, briefing),
+            _people(region),
+            "" if region.is_overfull else advice_sentences.head_count(region),
+        ),
+        sentences(warning_sentences.in_full(region, briefing), _reason(region), _wind(region)),
+        _next_order(region, briefing),
+        _changes(region),
+        sentences(region.demand_note, _rough_counties(region)),
+    ]
+    return list(filter(None, found))
+
+
+def _places(region: RegionAdvice, briefing: Briefing) -> str:
+    in_plan = f"{count(region.plan_places)} in the plan"
+    if stance(region) is not Stance.OPEN:
+        return f"Places: {count(region.open_places)} open, {in_plan}."
+    ready = short_local_text(ready_at(region, briefing), region.zone)
+    return f"Places: {count(region.open_places)} open, {count(region.advised_places)} by {ready}, {in_plan}."
+
+
+def _people(region: RegionAdvice) -> str:
+    if not expects_people(region):
+        return ""
+    expected = ""
+    if not is_in_places(region):
+        in_hurricane = about(region.demand[-1])
+        expected = f"Expected demand is {about(region.expected_demand)} people ({in_hurricane} in a hurricane)."
+    if shortfall(region):
+        return sentences(expected, f"Its own plan is about {about(shortfall(region))} short.")
+    if rounded(region.demand_high or 0) > region.plan_places:
+        return "The top of the range is more than the plan holds."
+    return expected
+
+
+def _reason(region: RegionAdvice) -> str:
+    if not advice_sentences.because(region):
+        return ""
+    return f"This order is {advice_sentences.because(region)}: the costs alone would open less."
+
+
+def _wind(region: RegionAdvice) -> str:
+    if not region.is_threatened:
+        return ""
+    where = f" in {region.exposed_county}, the most exposed county" if len(region.fips) > 1 else ""
+    tropical, _, hurricane = map(chance, region.chance)
+    return f"Chance of tropical-storm winds {tropical}, and of hurricane winds {hurricane}{where}."
+
+
+def _next_order(region: RegionAdvice, briefing: Briefing) -> str:
+    """Where nothing is ordered now: whether and when the next places will be."""
+    if stance(region) not in (Stance.HOLD, Stance.WAIT):
+        return ""
+    advice = next(each for each in region.classes if each.action == "wait")
+    later = later_order(advice, region, briefing)
+    if advice.probability_ordered < _RARELY:
+        text = "A later order is unlikely."
+    elif later.likely_at:
+        likely = short_local_text(later.likely_at, region.zone)
+        text = f"The chance of a later order is {chance(advice.probability_ordered)}, most likely on {likely}."
+    else:
+        text = f"The chance of a later order is {chance(advice.probability_ordered)}."
+    if later.last_at:
+        last = short_local_text(later.last_at, region.zone)
+        return f"{text} To be ready before {_winds(advice)}, it must come by {last}."
+    if later.would_be_late and not region.is_late:
+        return f"{text} Its places might not be ready before the winds; the advice allows for that."
+    return text
+
+
+def _winds(advice: ClassAdvice) -> str:
+    return f"{advice.needed_at_kt} kt winds" if advice.needed_at_kt else "the winds"
+
+
+def _rough_counties(region: RegionAdvice) -> str:
+    return f"Far from any of NHC's places, so rough: {listed(region.far_counties)}." if region.far_counties else ""
+
+
+def _changes(region: RegionAdvice) -> str:
+    if not region.changes:
+        return "There is no earlier advisory to compare with."
+    return f"Since the last advisory: {' '.join(region.changes)}"
+
+
+def class_action(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) -> str:
+    if advice.action == "already_open":
+        return "Already open"
+    if advice.action == "open":
+        is_whole = advice.places_advised - advice.places_open == advice.places
+        return "Open now" if is_whole else f"Open {count(advice.places_advised - advice.places_open)} now"
+    is_waiting = expects_people(region) and not later_order(advice, region, briefing).would_be_late
+    if advice.places_open:
+        return f"{count(advice.places_open)} open"
+    return "Wait" if is_waiting else "Not advised"
+
+
+def sensitivity(region: RegionAdvice) -> str:
+    if stance(region) not in (Stance.OPEN, Stance.HOLD, Stance.WAIT):
+        return ""
+    cost, it = ("the cost of a person without a place", "it") if is_in_places(region) else ("the penalties", "them")
+    if region.places_if_halved == region.advised_places == region.places_if_doubled:
+        return f"Halving or doubling {cost} would not change the advice."
+    halved = _effect(region, region.places_if_halved, "action_if_halved")
+    doubled = _effect(region, region.places_if_doubled, "action_if_doubled")
+    return f"Halving {cost} would {halved}. Doubling {it} would {doubled}."
+
+
+def _effect(region: RegionAdvice, places: int, action_field: str) -> str:
+    if places == region.advised_places:
+        return "not change the advice"
+    if places == region.open_places:
+        return "advise no order"
+    if is_in_places(region):
+        return f"advise {advice_sentences.places(places - region.open_places, are_more=region.open_places > 0)}"
+    opening = [advice.shelter_class for advice in region.classes if getattr(advice, action_field) == "open"]
+    return f"advise {advice_sentences.classes(opening)}"

@@ -1,0 +1,3 @@
+"""What maps and charts are drawn with."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The reports of backtests."""
+
+__all__: list[str] = []

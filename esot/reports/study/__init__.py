@@ -1,0 +1,3 @@
+"""The reports of studies, sweeps and the paper's tables."""
+
+__all__: list[str] = []

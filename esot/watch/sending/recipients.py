@@ -1,0 +1,154 @@
+"""The recipients in ``notify.url``, and sending one a message through Apprise. A URL is a secret throughout."""
+
+import hashlib
+import logging
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from apprise import Apprise, AppriseResult, NotifyBase, NotifyFormat
+from pydantic import SecretStr
+
+from esot.errors import InputError
+from esot.watch.sending import markup
+from esot.watch.sending.length_limits import Limits, fitted
+from esot.watch.sending.secret_logs import unlogged
+
+TEST_TITLE = "TEST from esot: no action is needed"
+TEST_BODY = "This is a test of shelter alerts. It is not advice, and says nothing about any storm."
+
+_GIVE_UP_SECONDS = 60
+# Apprise's own splitting passes over a URL whose "://" is mistyped, and so would lose its recipient unsaid.
+_BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+(?::/|;?//))")
+_MARKUPS = {NotifyFormat.TEXT: markup.TEXT, NotifyFormat.HTML: markup.HTML, NotifyFormat.MARKDOWN: markup.MARKDOWN}
+# Apprise sends these plain text, which they then render as Markdown.
+_ALWAYS_MARKDOWN = {"Discord", "Fluxer", "Guilded", "Mattermost", "Ryver", "Stoat", "Zulip"}
+# A service for short messages attaches pictures at most, and so do these.
+_SHORT_MESSAGE = 2_000
+_NO_DOCUMENTS = {"CUPS Printer", "Dot.", "IPP Printer", "Mastodon", "Nostr", "Notifyre", "Pushsafer", "Twitter"}
+
+# A send that has been given up on can still log, after ``unlogged`` has ended.
+logging.getLogger("apprise").addFilter(lambda _: False)
+
+
+@dataclass(frozen=True)
+class Recipient:
+    """The URL at ``number`` in the setting. ``key`` names it in files and ``label`` to people, and neither shows it."""
+
+    number: int
+    url: SecretStr
+
+    @cached_property
+    def key(self) -> str:
+        """A slow hash, because a URL may hold no more than a short password."""
+        secret = self.url.get_secret_value().encode()
+        return hashlib.scrypt(secret, salt=b"esot recipient", n=2**12, r=8, p=1, dklen=6).hex()
+
+    @property
+    def label(self) -> str:
+        return f"Recipient {self.number} ({self.service.service_name})"
+
+    @cached_property
+    def service(self) -> NotifyBase:
+        with unlogged():
+            service = Apprise.instantiate(self.url.get_secret_value())
+        if service is None:
+            raise InputError(
+                f"Setting notify.url: number {self.number} is not a URL that Apprise accepts "
+                "(it is not shown: it may be secret)."
+            )
+        return service
+
+    def send(self, title: str, body: str, briefing: Path | None = None, link: str | None = None) -> str | None:
+        """Send plain text, fitted to the service. Returns why it did not arrive, or None."""
+        title, body = self.written(title, body, link)
+        is_attached = briefing is not None and briefing.is_file() and self._takes_documents
+        if is_attached and self._notify(title, body, str(briefing)) is None:
+            return None
+        # A service that refuses the file must still get the words.
+        return self._notify(title, body, None)
+
+    def written(self, title: str, body: str, link: str | None = None) -> tuple[str, str]:
+        """The title and the body in this service's markup, within its limits."""
+        service = self.service
+        limits = Limits(
+            title=max(service.title_maxlen, 0),
+            body=service.body_maxlen,
+            is_shared=service.overflow_amalgamate_title,
+            lines=service.body_max_line_count or None,
+            length=lambda text: max(len(text), len(service.dialect_convert(text, self._format))),
+        )
+        return fitted(title, body, link, self._markup, limits)
+
+    @property
+    def _format(self) -> NotifyFormat:
+        return self.service.resolve_format(NotifyFormat.TEXT)
+
+    @property
+    def _markup(self) -> markup.Markup:
+        if str(self.service.service_name) in _ALWAYS_MARKDOWN:
+            return markup.MARKDOWN
+        return _MARKUPS[self._format]
+
+    @property
+    def _takes_documents(self) -> bool:
+        service = self.service
+        is_for_pictures = service.body_maxlen < _SHORT_MESSAGE or str(service.service_name) in _NO_DOCUMENTS
+        return bool(service.attachment_support) and not is_for_pictures
+
+    def _notify(self, title: str, body: str, attach: str | None) -> str | None:
+        with unlogged() as said:
+            result = Apprise(self.service).notify(
+                body,
+                title,
+                body_format=self._format,
+                attach=attach,
+                timeout=_GIVE_UP_SECONDS,
+                log_level=logging.WARNING,
+            )
+        with result:
+            return None if result else _cause(result, " ".join(said))
+
+
+def _cause(result: AppriseResult, said: str) -> str:
+    """In our own words, because Apprise's can quote the URL."""
+    if status := re.search(r"error=([1-5]\d\d)\b", said):
+        return f"the service answered with HTTP {status[1]}"
+    if result.timeout_count:
+        return f"the service did not answer in {_GIVE_UP_SECONDS} s"
+    if "connection error" in said.lower():
+        return "the connection failed"
+    return "the service did not take the message"
+
+
+def checked_urls(url: SecretStr | None, needs_all: bool = True) -> list[str]:
+    """A message for each URL that Apprise refuses. It is an error if all are wrong, or with ``needs_all`` if any is."""
+    everyone = named_recipients(url)
+    faults = []
+    for recipient in everyone:
+        try:
+            _ = recipient.service
+        except InputError as error:
+            faults.append(str(error))
+    if faults and (needs_all or len(faults) == len(everyone)):
+        raise InputError(faults[0])
+    return faults
+
+
+def named_recipients(url: SecretStr | None) -> list[Recipient]:
+    """A setting that is given must name somebody."""
+    everyone = unchecked_recipients(url)
+    if url and not everyone:
+        raise InputError("Setting notify.url holds no URL.")
+    return everyone
+
+
+def unchecked_recipients(url: SecretStr | None) -> list[Recipient]:
+    """URLs are parted by spaces or commas, and one given twice counts once.
+
+    Checking one loads all of Apprise's services, which a pass with nothing to send can do without.
+    """
+    text = url.get_secret_value().strip() if url else ""
+    urls = dict.fromkeys(filter(None, _BETWEEN_URLS.split(text)))
+    return [Recipient(number, SecretStr(each)) for number, each in enumerate(urls, start=1)]

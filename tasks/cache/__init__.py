@@ -1,0 +1,3 @@
+"""The cache of stages, and freeing it."""
+
+__all__: list[str] = []

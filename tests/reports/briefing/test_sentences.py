@@ -1,0 +1,242 @@
+"""The words that the page, the terminal and alerts share."""
+
+from dataclasses import replace
+
+import pytest
+
+from esot import english
+from esot.advice.changes import with_changes
+from esot.advice.results import ShelterOrder
+from esot.cli.show.briefings import show_briefing
+from esot.cli.show.terminal import Terminal
+from esot.clock import HOUR
+from esot.geography.counties import load_state
+from esot.reports.briefing.page import briefing_page
+from esot.reports.briefing.tables import advice_table
+from esot.reports.briefing.text import advice_sentences, region_sentences, warning_sentences
+from esot.reports.briefing.urgency import active_regions, shortfall
+from tests.reports.cases import ABOUT, NOW, all_of_florida, briefing, bundled, region, spared, ten_regions
+
+EXPECT = "expect 2,500 people, between 500 and 13,000"
+
+
+@pytest.fixture
+def everywhere(capsys):
+    """A briefing's page, terminal output and alert."""
+
+    def shown(advice):
+        show_briefing(Terminal(), advice)
+        page = briefing_page(ABOUT, advice).replace("&#39;", "'").replace("\xa0", " ")
+        return page, capsys.readouterr().out, advice_sentences.notification(advice, True)[1]
+
+    return shown
+
+
+@pytest.mark.parametrize(
+    ("people", "text"),
+    [(0.4, "0"), (7.4, "7"), (94.6, "95"), (2_549, "2,500"), (12_501, "13,000"), (999_999, "1,000,000")],
+)
+def test_people_are_rounded_to_two_figures(people, text):
+    assert english.about(people) == text
+
+
+@pytest.mark.parametrize(
+    ("made", "said"),
+    [
+        (region(order=4_000, people=(503, 2_460, 12_800)), f"open 4,000 places now; {EXPECT}"),
+        (region(order=1_237, opened=500), f"open 1,237 more places now; {EXPECT}"),
+        (region(order=1, people=(1, 1, 1)), "open 1 place now; expect 1 person"),
+        (region(), f"wait for the next advisory; {EXPECT}"),
+        (region(is_late=True), f"open nothing for now; {EXPECT}"),
+        (region(opened=500), f"open no more for now; {EXPECT}"),
+        (region(opened=20_000), f"all places are open; {EXPECT}"),
+        (region(demand_note="An estimate."), f"wait for the next advisory; {EXPECT} (demand is an estimate)"),
+        (region(has_passed=True), "too late to open"),
+        (region(has_passed=True, is_threatened=False), "the storm has gone"),
+        (region(is_threatened=False), "no threat"),
+        (region(is_threatened=False, warnings=("surge_watch",)), f"wait for the next advisory; {EXPECT}"),
+        (
+            region(order=50, warnings=("surge_warning",), is_due_to_warning=True),
+            f"open 50 places now, because of the surge warning; {EXPECT}",
+        ),
+        (
+            region(order=50, opened=100, is_overfull=True, people_counted=120),
+            f"more people than places; open 50 more places now; {EXPECT}",
+        ),
+    ],
+)
+def test_one_regions_summary(made, said):
+    assert advice_sentences.summary(briefing(made)) == f"Lee: {said}"
+
+
+@pytest.mark.parametrize(
+    ("regions", "said"),
+    [
+        ([spared("Bay"), region(order=90)], f"Lee: open 90 places now; {EXPECT}"),
+        ([region("Bay", order=10), region(order=90)], "Open 100 places now: 90 in Lee and 10 in Bay"),
+        ([spared("Bay"), region()], "Wait for the next advisory; the storm threatens Lee"),
+        ([spared("Bay"), region(opened=50)], "Open no more for now; the storm threatens Lee"),
+        ([spared("Bay"), spared("Lee")], "No threat to any region"),
+        (
+            [spared("Bay"), region(has_passed=True)],
+            "Open no more: places would be ready only after the storm has gone",
+        ),
+        (
+            ten_regions().regions,
+            "More people than places in Manatee; open 12,600 more places now in 5 regions, "
+            "starting with Manatee, Lee and Collier",
+        ),
+    ],
+)
+def test_several_regions_summary(regions, said):
+    assert advice_sentences.summary(briefing(*regions)) == said
+
+
+def test_the_onset_model_still_speaks_in_classes():
+    assert advice_sentences.summary(bundled("dorian", "2019-09-05T04:00Z", "onset")).startswith(
+        "Central: open classes 1, 2"
+    )
+
+
+@pytest.mark.parametrize("advice", [briefing(region(order=4_000)), ten_regions(), all_of_florida()])
+def test_the_page_the_terminal_and_an_alert_lead_with_the_same_words(everywhere, advice):
+    page, terminal, alert = everywhere(advice)
+    lead = f"{advice_sentences.summary(advice)}."
+    assert page.split("<h2>")[1].startswith(lead)
+    assert terminal.strip().splitlines()[2] == lead
+    assert alert.startswith(lead)
+    assert advice_sentences.notification(advice, True)[0] == f"Quill (AL302024): {advice_sentences.summary(advice)}"
+    assert all("Not covered: surge heights, rain, and inland warnings." in text for text in (page, terminal, alert))
+
+
+def test_regions_come_most_urgent_first_and_quiet_ones_fold():
+    advice = ten_regions()
+    order = ["Manatee", "Lee", "Collier", "Orange", "Bay", "Charlotte", "Polk"]
+    assert [each.title for each in active_regions(advice)] == order
+    assert [row[0] for row in advice_table(advice)[1:8]] == order
+    lines = advice_sentences.notification(advice, True)[1].splitlines()
+    assert [line.partition(":")[0] for line in lines[1:9]] == ["Shortfall", *order]
+    assert lines[9] == "Nothing to open yet, and few people expected: Hardee. No threat: Alachua and Duval."
+
+
+def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
+    monkeypatch.setattr("esot.cli.show.terminal._PIPED_WIDTH", 80)
+    show_briefing(Terminal(), ten_regions())
+    lines = capsys.readouterr().out.splitlines()
+    below = lines[lines.index("Bay  Open 400 places now") + 1]
+    assert below.startswith("  Ready by: Wed 10 PM CDT; People expected: 2,500 (500 to 13,000); Open: 0;")
+
+
+def test_an_alert_says_early_that_it_is_out_of_date():
+    assert "a later advisory" in advice_sentences.notification(ten_regions(), False)[1].splitlines()[1]
+
+
+def test_times_are_in_the_regions_own_zone():
+    assert "Wed 25 Sep, 10:00 PM CDT." in advice_sentences.by_when(briefing(region("Bay", order=50)))
+    assert "Wed 25 Sep, 11:00 PM EDT (Wed 10 PM CDT)." in advice_sentences.by_when(ten_regions())
+    el_paso = briefing(region("El Paso", order=50, state=load_state("TX")), state="TX")
+    assert "9:00 PM MDT" in advice_sentences.by_when(el_paso)
+    assert "9:00 AM MDT" in advice_sentences.issued(el_paso)
+
+
+@pytest.mark.parametrize(
+    ("made", "short"),
+    [
+        (region(plan=2_000), 500),
+        (region(plan=2_500, people=(500, 2_540, 9_000)), 0),  # shown as 2,500
+        (region(plan=2_000, has_passed=True), 0),
+        (region(plan=3_000, opened=3_000, is_overfull=True, people_counted=3_400), 400),
+    ],
+)
+def test_a_shortfall_agrees_with_the_figures_shown(made, short):
+    assert shortfall(made) == short
+
+
+def test_a_shortfall_says_whether_other_regions_can_meet_it():
+    short = region(order=2_000, plan=2_000)
+    assert "Lee by 500. Other regions' plans have room." in advice_sentences.plan_shortfall(
+        briefing(short, region("Bay"))
+    )
+    tight = briefing(short, region("Bay", plan=2_600))
+    assert "The whole plan is about 400 short" in advice_sentences.plan_shortfall(tight)
+    assert advice_sentences.plan_shortfall(briefing(region())) == ""
+
+
+HALL = ShelterOrder("Estero Hall", "Lee", "12071", 1, 400, "open")
+
+
+@pytest.mark.parametrize("others", [(), ten_regions().regions[:4] + ten_regions().regions[7:]], ids=["alone", "among"])
+@pytest.mark.parametrize(
+    ("made", "words"),
+    [
+        (region(has_passed=True), "after the storm has gone"),
+        (region(has_passed=True, is_threatened=False), "after the storm has gone"),
+        (region(order=400, shelters=(HALL,)), "Estero Hall"),
+        (region(order=400, demand_note="Demand is an estimate for Lee."), "an estimate"),
+        (region(opened=100, order=99, is_overfull=True, people_counted=150), "Urgent: 150 people counted, with 100"),
+        (region(order=900, plan=900), "Shortfall"),
+    ],
+)
+def test_what_matters_is_said_everywhere(everywhere, made, words, others):
+    assert [words in text for text in everywhere(briefing(made, *others))] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("is_wind_known", "is_surge_known", "cell"),
+    [(False, False, "Unknown"), (True, False, "Surge unknown"), (False, True, "Wind unknown"), (True, True, "None")],
+)
+def test_an_unknown_warning_is_never_no_warning(everywhere, is_wind_known, is_surge_known, cell):
+    advice = briefing(region(), are_wind_warnings_known=is_wind_known, are_surge_warnings_known=is_surge_known)
+    assert warning_sentences.in_brief(advice.regions[0], advice) == cell
+    page, terminal, alert = everywhere(advice)
+    assert ["warnings are unknown" in text for text in (page, terminal, alert)] == [cell != "None"] * 3
+    assert ["no coastal watch or warning" in text for text in (page, terminal)] == [cell == "None"] * 2
+
+
+def test_an_earlier_advisorys_warning_is_said_to_be_one():
+    advice = briefing(region(warnings=("hurricane_watch",)), are_wind_warnings_known=False)
+    assert "those shown are from an earlier advisory" in warning_sentences.unknown(advice)
+
+
+def test_warnings_are_given_even_with_no_advice(everywhere):
+    advice = briefing(status="no_advice", reason="Stale.", county_warnings={"12005": ("hurricane_warning",)})
+    for text in everywhere(advice):
+        assert "Hurricane warning: Bay." in text
+        assert advice_sentences.NO_ADVICE in text
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "said"),
+    [
+        (region(), region(order=400), "First order"),
+        (region(order=400), region(order=400), "Same advice"),
+        (region(order=400), region(opened=400), "Same advice"),
+        (region(order=400), region(opened=400, order=400), "Up from 400"),
+        (region(order=800), region(order=400), "Down from 800"),
+        (
+            region(warnings=("hurricane_warning",)),
+            region(order=50, warnings=("hurricane_warning", "surge_watch")),
+            "First order, new watch",
+        ),
+    ],
+)
+def test_what_changed(before, now, said):
+    assert advice_sentences.change(with_changes(briefing(now), briefing(before)).regions[0]) == said
+
+
+def test_a_deadline_is_given_only_while_waiting_can_keep_it():
+    def later_order(last_hours):
+        waiting = region()
+        only_class = replace(waiting.classes[0], last_order_at=NOW + last_hours * HOUR)
+        advice = briefing(replace(waiting, classes=(only_class,)))
+        return region_sentences.facts(advice.regions[0], advice)[2]
+
+    assert later_order(18) == (
+        "The chance of a later order is 40%, most likely on Wed 25 Sep, 11:00 PM EDT. "
+        "To be ready before the winds, it must come by Thu 26 Sep, 5:00 AM EDT."
+    )
+    assert later_order(8) == (
+        "The chance of a later order is 40%. To be ready before the winds, it must come by Wed 25 Sep, 7:00 PM EDT."
+    )
+    assert later_order(2) == later_order(-2)
+    assert "might not be ready before the winds" in later_order(2)
