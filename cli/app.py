@@ -11,7 +11,7 @@ import typer
 
 from esot import __version__
 from esot.cli.arguments.option_groups import with_groups
-from esot.cli.commands import advice, check_and_prune, data, operations, scoring, study
+from esot.cli.commands import advice, check_and_prune, data, operations, record, scoring, study
 from esot.cli.copying import then_copying
 
 app = typer.Typer(
@@ -24,7 +24,7 @@ app = typer.Typer(
 )
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "For emergency managers": [advice.advise, advice.record, advice.replay, data.plan],
+    "For emergency managers": [advice.advise, record.record, advice.replay, data.plan],
     "For operators": [
         check_and_prune.check,
         operations.watch,

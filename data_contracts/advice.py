@@ -1,6 +1,4 @@
-"""Datasets of advice, of what was really opened, and of backtests."""
-
-import pyarrow as pa
+"""Datasets of advice and of backtests."""
 
 from esot.data_contracts.columns import COUNTY, COUNTY_FIPS, CYCLE, PUBLISHED_AT, REGION, RUN_ID, SHELTER_CLASS, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
@@ -8,7 +6,6 @@ from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Colu
 _RUN_ID = Column("run_id", TEXT, "Digest of the plan, the advice settings and the mode")
 _MODE = Column("mode", TEXT, "`replay` assumes that earlier advice was followed", values=("advise", "replay"))
 _ADVISORY = Column("advisory", TEXT, "Advisory number; null for GIS alone", is_nullable=True)
-_RECORDED_AT = Column("recorded_at", TIME, "When the entry was made")
 
 
 def _peak(name: str, share: int) -> Column:
@@ -90,31 +87,6 @@ SHELTER_ORDERS = Contract(
     key=("run_id", "region", "published_at", "shelter"),
 )
 
-OPENINGS = Contract(
-    "openings",
-    "What managers recorded as really open. The latest entry for a region holds.",
-    partition=STORM,
-    columns=(
-        REGION,
-        Column("open_classes", INTEGER, "Classes 1 to this are wholly open; 0 means none", low=0),
-        Column("opened_at", TIME, "Since when"),
-        _RECORDED_AT,
-        Column("open_places", INTEGER, "Places open in all; null for an entry by class", 0, is_nullable=True, since=2),
-        Column("shelters", pa.list_(TEXT), "The open buildings that are known by name", is_nullable=True, since=2),
-    ),
-)
-
-HEAD_COUNTS = Contract(
-    "head_counts",
-    "People whom managers counted in their shelters. Advice uses a region's latest count.",
-    partition=STORM,
-    columns=(
-        REGION,
-        Column("people", INTEGER, "In all of the region's shelters", low=0),
-        Column("counted_at", TIME, "When"),
-        _RECORDED_AT,
-    ),
-)
 
 BACKTESTS = Contract(
     "backtests",

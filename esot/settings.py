@@ -153,7 +153,7 @@ class AdviceSettings(Section):
     whole_classes: bool = False
     """Under `turnout`, open a class only whole."""
     heed_warnings: bool = True
-    """Under a hurricane or surge warning, open the first step and the median peak whatever the costs."""
+    """Open some places under a hurricane or surge warning, or a grave flood threat, whatever the costs."""
     penalties: Annotated[tuple[Amount, Amount, Amount], BeforeValidator(_listed)] = (12.0, 40.0, 100.0)
     """Under `onset`, added for each person without a place when 34, 50 and 64 kt winds begin."""
     demand_shares: Annotated[tuple[Share, Share, Share], BeforeValidator(_listed)] = (0.10, 0.30, 0.77)
@@ -214,6 +214,17 @@ class NhcSettings(Section):
     """Tries per file after time-outs, lost connections, 429 and 5xx."""
     pause_seconds: Annotated[Number, Field(ge=0, le=60)] = 0.25
     """Least time between requests. Back-off starts at four times this and doubles."""
+
+
+class NwsSettings(Section):
+    base_url: Annotated[str, Field(pattern=r"^https?://[^/\s]+")] = "https://api.weather.gov/"
+    """The National Weather Service's API. If `nhc.base_url` is changed and this is not, the Service is not asked."""
+    timeout_seconds: Annotated[Number, Field(gt=0, le=600)] = 10.0
+    """How long the server may stay silent. It is short, since the wind advice waits meanwhile."""
+    attempts: Annotated[int, Field(ge=1, le=20)] = 2
+    """As `nhc.attempts`."""
+    pause_seconds: Annotated[Number, Field(ge=0, le=60)] = 0.25
+    """As `nhc.pause_seconds`."""
 
 
 def _require_web_address(url: str) -> None:
@@ -325,6 +336,7 @@ class Settings(Section):
     advice: AdviceSettings = AdviceSettings()
     plan_file: PlanFileSettings = PlanFileSettings()
     nhc: NhcSettings = NhcSettings()
+    nws: NwsSettings = NwsSettings()
     notify: NotifySettings = NotifySettings()
     publish: PublishSettings = PublishSettings()
 
@@ -391,7 +403,7 @@ def _put(values: dict[str, Any], key: str, value: Any, known: Mapping[str, Any])
 def _refusal(error: ValidationError, changes: Mapping[str, Any]) -> InputError:
     first = error.errors()[0]
     key = ".".join(map(str, first["loc"][:2]))
-    is_secret = key.endswith("url") and not key.startswith("nhc.")
+    is_secret = key.endswith("url") and not key.startswith(("nhc.", "nws."))
     shown = "" if is_secret else f" = {changes.get(key, first['input'])!r}"
     cause = "three values are needed" if first["type"] in ("missing", "too_long") else first["msg"]
     return InputError(f"Setting {key}{shown}: {cause.removeprefix('Value error, ')}.")

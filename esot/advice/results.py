@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
+from esot.water.conditions import CountyWater, PublicAdvisory
+
 Action = Literal["open", "wait", "already_open"]
 Status = Literal["advice", "no_threat", "no_advice"]
 ByThreshold = tuple[float, ...]  # at 34, 50 and 64 kt
@@ -39,14 +41,49 @@ class ClassAdvice:
 
 @dataclass(frozen=True)
 class ShelterOrder:
-    """A building that is open, or is to be opened now."""
+    """A building. It is ``already_open`` only if it was recorded by name or class.
+
+    It is ``assumed_open`` if it stands for places that were recorded with no names. The zones are as in a plan.
+    """
 
     name: str
     county: str
     county_fips: str
     shelter_class: int
     places: int
-    action: Literal["open", "already_open"]
+    action: Literal["open", "already_open", "assumed_open"]
+    address: str | None = None
+    evacuation_zone: str | None = None
+    surge_zone: str | None = None
+    takes_pets: bool | None = None
+    longitude: float | None = None
+    latitude: float | None = None
+    is_full: bool = False
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """A building of the plan that is neither offered nor counted. One that ``is_open`` has been recorded as open."""
+
+    name: str
+    county: str
+    places: int
+    reason: Literal["zone", "closed", "special_needs"]
+    address: str | None = None
+    evacuation_zone: str | None = None
+    surge_zone: str | None = None
+    takes_pets: bool | None = None
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class OutsideCounty:
+    """A warned or threatened county among or beside the plan's, which the plan lacks. ``people`` is an estimate."""
+
+    name: str
+    fips: str
+    warnings: tuple[str, ...]
+    people: float | None
 
 
 @dataclass(frozen=True)
@@ -101,7 +138,23 @@ class RegionAdvice:
     people_arrive_at: datetime | None = None  # when a tenth of the peak is present; None under ``onset``
     last_order_at: datetime | None = None  # the last that is ready before the winds, even if past; as above
     storm_gone_at: datetime | None = None  # a day after the last winds begin
-    has_passed: bool = False  # places ordered now would be ready after that, so none is ordered
+    has_passed: bool = False  # the centre has passed, so wind orders nothing; floods and head counts still do
+
+    counties: tuple[str, ...] = ()
+    set_aside: tuple[SetAside, ...] = ()
+    is_due_to_count: bool = False  # the order is for people who are already there
+    fall_reason: str = ""  # why fewer places are advised than before, like "the forecast has eased"
+    shelters_open: int | None = None  # as recorded, where their number is known
+    listed_at: datetime | None = None  # the time of the status list that the facts are from
+
+    water: CountyWater = CountyWater()  # the highest figures in any of its counties
+    is_coastal: bool = True
+    is_near_storm: bool = False  # its past or forecast track comes close enough to bring flooding rain
+    nearest_at: datetime | None = None  # when the centre comes nearest, or came
+    nearest_km: float | None = None
+    has_flood_threat: bool = False  # a flood alert, an evacuation, or a rain threat of moderate or more
+    flood_cause: str = ""  # what sets a floor, like "a flash flood emergency in Buncombe"
+    is_due_to_flood: bool = False  # that floor raises the order, and its people are not estimated
 
     def places_up_to(self, last_class: int) -> int:
         return sum(advice.places for advice in self.classes if advice.shelter_class <= last_class)
@@ -159,6 +212,15 @@ class Briefing:
     track: tuple[TrackPoint, ...] = ()
     cone: tuple[tuple[Point, ...], ...] = ()
     has_text_timing: bool = False  # GIS alone does not say when winds begin
+
+    # False where regions are advised on floods, warnings and head counts alone. ``reason`` then says why.
+    has_wind_forecast: bool = True
+    public_advisory: PublicAdvisory | None = None
+    is_near_storm: bool = False  # as for a region, of any in the plan
+    are_alerts_known: bool = False  # the Weather Service's, which hold the inland and flood warnings
+    alerts_at: datetime | None = None
+    outside_counties: tuple[OutsideCounty, ...] = ()
+    plan_gaps: tuple[str, ...] = ()
 
     def records(self) -> list[dict[str, Any]]:
         """One record for each region and class, as in the ``advice`` dataset."""

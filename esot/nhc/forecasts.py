@@ -24,6 +24,7 @@ from esot.nhc.products import (
 from esot.nhc.storms import Storm, storm_by_id
 from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
 from esot.nhc.warnings import SURGE, CountyWarnings, WarningsInForce, in_force
+from esot.water.conditions import Water
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +111,10 @@ class StormForecasts:
         Where a later advisory's file is lacking, the earlier warnings stand, but the hazard counts as unknown.
         """
         return in_force(self.warnings, moment, self.known_at(moment)._is_outdated)
+
+    def water_at(self, moment: datetime) -> Water:
+        """What had been forecast of surge and rain by then."""
+        return Water()
 
     def _is_outdated(self, statement: CountyWarnings) -> bool:
         """Whether any product shows that the statement has a successor."""

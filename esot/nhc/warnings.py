@@ -9,13 +9,18 @@ from esot.nhc.numbers import rank_of
 
 # Gravest first.
 KINDS = (
+    "flash_flood_emergency",
     "hurricane_warning",
     "surge_warning",
+    "evacuation",
     "tropical_storm_warning",
+    "flash_flood_warning",
     "hurricane_watch",
     "surge_watch",
     "tropical_storm_watch",
+    "flood_watch",
 )
+FLOOD_KINDS = ("flash_flood_emergency", "flash_flood_warning", "flood_watch")
 WIND = "wind"
 SURGE = "surge"
 

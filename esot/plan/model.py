@@ -42,7 +42,11 @@ def _some(names: Sequence[str], separator: str = ", ") -> str:
 
 @dataclass(frozen=True)
 class Shelter:
-    """A building. Its ``name`` is unique within the plan."""
+    """A building. Its ``name`` is unique within the plan, and the buildings of one campus share a ``site``.
+
+    A zone is None where the plan does not say, and empty for a building outside any. Evacuation zones are
+    like "A", and surge zones like "3" or "4-5".
+    """
 
     name: str
     fips: str
@@ -51,6 +55,12 @@ class Shelter:
     places: int
     longitude: float | None = None
     latitude: float | None = None
+    address: str | None = None
+    evacuation_zone: str | None = None
+    surge_zone: str | None = None
+    takes_pets: bool | None = None
+    site: str | None = None
+    id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +80,7 @@ class Region:
     capacity: tuple[tuple[int, ...], ...]
     estimated: tuple[str, ...] = ()
     shelters: tuple[Shelter, ...] = ()
+    special_needs: tuple[Shelter, ...] = ()  # buildings for such people alone, which are no part of ``capacity``
 
     @property
     def title(self) -> str:
@@ -146,6 +157,7 @@ class ShelterPlan:
     state: str
     regions: tuple[Region, ...]
     notices: tuple[str, ...] = ()
+    gaps: tuple[str, ...] = ()  # a sentence for each kind of county or place left out, which briefings repeat
 
     def region(self, name: str | None = None) -> Region:
         """A region by name. With no name: the only region, or else Central."""

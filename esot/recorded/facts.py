@@ -29,6 +29,13 @@ class Recorded:
     advised_shelters: tuple[str, ...] = ()
     earlier_counts: tuple[tuple[datetime, int], ...] = ()
 
+    # From an agency's status list.
+    listed_at: datetime | None = None  # when the last good one was made
+    shelters_open: int | None = None  # with those that the plan lacks
+    full_shelters: tuple[str, ...] = ()
+    closed_shelters: tuple[str, ...] = ()  # they were open in this storm, and are not to be offered again
+    people_before: int = 0  # of ``people``, those who were inside before the storm threatened
+
     @property
     def counts(self) -> list[tuple[datetime, int]]:
         if self.people is None or self.counted_at is None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from esot.data_contracts.advice import HEAD_COUNTS, OPENINGS
 from esot.data_contracts.contract import Contract
+from esot.data_contracts.recorded import HEAD_COUNTS, OPENINGS
 from esot.files.datasets import Datasets
 from esot.plan.model import Region, ShelterPlan
 from esot.recorded.facts import Entry, Recorded

@@ -2,11 +2,36 @@
 
 from collections.abc import Sequence
 
-from esot.advice.results import Briefing
+from esot.advice.results import Briefing, RegionAdvice
 from esot.english import listed, sentences
 from esot.nhc.warnings import KINDS
-from esot.reports.briefing.text.advice_sentences import notification, summary
+from esot.reports.briefing.text import warning_sentences
+from esot.reports.briefing.text.advice_sentences import (
+    NO_ADVICE,
+    SCOPE,
+    advice,
+    because,
+    by_when,
+    change,
+    estimate,
+    head_count,
+    issued,
+    lateness,
+    passing,
+    places,
+    plan_shortfall,
+    quiet_line,
+    rough_timing,
+    shelters_to_open,
+    summary,
+)
 from esot.reports.briefing.text.warning_sentences import warning_name
+from esot.reports.briefing.urgency import (
+    Stance,
+    active_regions,
+    is_in_places,
+    stance,
+)
 from esot.watch.mail import BASIN, Message
 from esot.watch.news import News
 
@@ -14,6 +39,8 @@ DELAYED = "This alert was delayed. It is the latest advice, in place of any that
 ENDED = "NHC has since ended its advisories on this storm."
 
 _MOST_NAMED = 3
+_CATCHING_UP = "This change was found while catching up; a later advisory has since been issued."
+_MOST_SHELTERS_IN_A_LINE = 5
 
 
 def alert(
@@ -52,3 +79,46 @@ def _changed_regions(briefing: Briefing, news: Sequence[News]) -> str:
     if moved and len(briefing.regions) > 1:
         return f"Changed since the last alert: {listed(moved, _MOST_NAMED)}."
     return ""
+
+
+def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
+    """A title and a body in plain text. The body's lines come in order of importance, so it can be cut short."""
+    title = f"{briefing.title}: {summary(briefing)}"
+    catching_up = "" if is_latest else _CATCHING_UP
+    if not briefing.regions:
+        caution = NO_ADVICE if briefing.status == "no_advice" else ""
+        lead = sentences(f"{summary(briefing)}.", caution, briefing.reason)
+        lines = [lead, catching_up, warning_sentences.despite_no_advice(briefing), SCOPE]
+        return title, "\n".join(filter(None, lines))
+
+    regions = active_regions(briefing)
+    lines = [sentences(f"{summary(briefing)}.", by_when(briefing)), catching_up, plan_shortfall(briefing)]
+    if len(briefing.regions) == 1:
+        lines += [_facts(regions[0], briefing), lateness(regions[0], briefing)]
+    else:
+        lines += [sentences(f"{each.title}: {advice(each)}.", _facts(each, briefing)) for each in regions]
+    lines += [
+        quiet_line(briefing, _MOST_NAMED),
+        warning_sentences.unknown(briefing),
+        *briefing.notices,
+        rough_timing(briefing),
+        estimate(briefing),
+        issued(briefing),
+        SCOPE,
+    ]
+    return title, "\n".join(filter(None, lines))
+
+
+def _facts(region: RegionAdvice, briefing: Briefing) -> str:
+    """What an alert adds to a region's order."""
+    is_late = len(briefing.regions) > 1 and region.is_late and stance(region) is Stance.OPEN
+    return sentences(
+        head_count(region) if region.is_overfull else "",
+        passing(region),
+        f"{warning_sentences.in_brief(region, briefing)}." if region.warnings else "",
+        f"This order is {because(region)}." if because(region) and not is_in_places(region) else "",
+        "Winds may begin before they are ready." if is_late else "",
+        f"{places(region.open_places)} open." if region.open_places and not region.is_overfull else "",
+        f"{change(region)}." if change(region) else "",
+        shelters_to_open(region, _MOST_SHELTERS_IN_A_LINE),
+    )

@@ -10,9 +10,10 @@ from esot.advice.forecast.bulletin import Bulletin
 from esot.advice.forecast.history import History, timing_track
 from esot.advice.forecast.timetable import Timetable
 from esot.advice.forecast.track_timing import timing_from_track
+from esot.advice.models.levels import place_steps, with_open
 from esot.arrays import Array
 from esot.geography.counties import load_state
-from esot.plan.model import Region
+from esot.plan.model import DIRECT_HIT_SHARE, Region
 from esot.policies.problem import StoppingProblem, cost_of_cheapest
 from esot.policies.regression import RegressionPolicy
 from esot.revisions.model import RevisionModel
@@ -25,6 +26,7 @@ DUE = 0.5
 STAY_HOURS = 24  # people leave, and the storm has gone, this long after its winds begin
 _LAST_ONSET_SHARE = 0.95
 _TOO_LATE_SHARE = 0.1
+_NEAR_ENOUGH = 1.1  # places within this ratio of a step stand for it
 _REGRESSION_SETTINGS = Settings()  # the regression reads none of them
 
 
@@ -68,6 +70,14 @@ class Question:
     def class_ends(self) -> Array:
         """[level]: 0, and then the places open once each class is."""
         return self.region.open_places.sum(axis=0)
+
+    @cached_property
+    def steps(self) -> Array:
+        """[level]: the places that an order in places can choose among."""
+        if self.settings.advice.whole_classes:
+            return with_open(self.class_ends, self.open_places, near_enough=1)
+        residents = self.region.people.sum() / DIRECT_HIT_SHARE
+        return with_open(place_steps(self.class_ends, residents), self.open_places, _NEAR_ENOUGH)
 
     @property
     def is_threatened(self) -> bool:

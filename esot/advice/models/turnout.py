@@ -18,7 +18,6 @@ from esot.advice.models.interface import (
     from_level,
     price_later_steps,
 )
-from esot.advice.models.levels import place_steps, with_open
 from esot.arrays import Array
 from esot.plan.model import DIRECT_HIT_SHARE
 from esot.revisions.model import Revisions, simulate_revisions
@@ -30,7 +29,6 @@ ARRIVAL_HOURS = 48  # people come this long before the winds
 _PERIOD_HOURS = 12
 _COUNT_LAG_HOURS = 24
 _NEARLY_FULL = 0.9
-_NEAR_ENOUGH = 1.1  # places within this ratio of a step stand for it
 _LAST_TO_LEAVE = 0.1  # of the peak: shelters close as the people still to be served fall below it
 _FIRST_TO_COME = 0.1
 _PEAK_QUANTILES = (0.1, 0.5, 0.9)
@@ -156,14 +154,8 @@ class TurnoutDecision(Decision):
         self._residents = question.region.people / DIRECT_HIT_SHARE
         self._share = question.history.peak_share(question.probit)
         self.projection = Projection(self._residents * self._share, question.outlook)
-        self.steps = self._steps()
+        self.steps = question.steps
         self._unsheltered_by_step: dict[int, Array] = {}
-
-    def _steps(self) -> Array:
-        question = self._question
-        if self._settings.whole_classes:
-            return with_open(question.class_ends, question.open_places, near_enough=1)
-        return with_open(place_steps(question.class_ends, self._residents.sum()), question.open_places, _NEAR_ENOUGH)
 
     @cached_property
     def factor(self) -> TurnoutFactor:

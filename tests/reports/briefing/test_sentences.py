@@ -15,6 +15,7 @@ from esot.reports.briefing.page import briefing_page
 from esot.reports.briefing.tables import advice_table
 from esot.reports.briefing.text import advice_sentences, region_sentences, warning_sentences
 from esot.reports.briefing.urgency import active_regions, shortfall
+from esot.watch.alert_text import notification
 from tests.reports.cases import ABOUT, NOW, all_of_florida, briefing, bundled, region, spared, ten_regions
 
 EXPECT = "expect 2,500 people, between 500 and 13,000"
@@ -27,7 +28,7 @@ def everywhere(capsys):
     def shown(advice):
         show_briefing(Terminal(), advice)
         page = briefing_page(ABOUT, advice).replace("&#39;", "'").replace("\xa0", " ")
-        return page, capsys.readouterr().out, advice_sentences.notification(advice, True)[1]
+        return page, capsys.readouterr().out, notification(advice, True)[1]
 
     return shown
 
@@ -105,7 +106,7 @@ def test_the_page_the_terminal_and_an_alert_lead_with_the_same_words(everywhere,
     assert page.split("<h2>")[1].startswith(lead)
     assert terminal.strip().splitlines()[2] == lead
     assert alert.startswith(lead)
-    assert advice_sentences.notification(advice, True)[0] == f"Quill (AL302024): {advice_sentences.summary(advice)}"
+    assert notification(advice, True)[0] == f"Quill (AL302024): {advice_sentences.summary(advice)}"
     assert all("Not covered: surge heights, rain, and inland warnings." in text for text in (page, terminal, alert))
 
 
@@ -114,7 +115,7 @@ def test_regions_come_most_urgent_first_and_quiet_ones_fold():
     order = ["Manatee", "Lee", "Collier", "Orange", "Bay", "Charlotte", "Polk"]
     assert [each.title for each in active_regions(advice)] == order
     assert [row[0] for row in advice_table(advice)[1:8]] == order
-    lines = advice_sentences.notification(advice, True)[1].splitlines()
+    lines = notification(advice, True)[1].splitlines()
     assert [line.partition(":")[0] for line in lines[1:9]] == ["Shortfall", *order]
     assert lines[9] == "Nothing to open yet, and few people expected: Hardee. No threat: Alachua and Duval."
 
@@ -128,7 +129,7 @@ def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
 
 
 def test_an_alert_says_early_that_it_is_out_of_date():
-    assert "a later advisory" in advice_sentences.notification(ten_regions(), False)[1].splitlines()[1]
+    assert "a later advisory" in notification(ten_regions(), False)[1].splitlines()[1]
 
 
 def test_times_are_in_the_regions_own_zone():

@@ -6,14 +6,13 @@ from datetime import datetime
 from esot.advice.changes import new_warnings
 from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import hours_between, local_text, short_local_text
-from esot.english import about, capitalised, chance, count, counted, day_and_hour, listed, rounded, sentences
+from esot.english import about, capitalised, chance, count, counted, day_and_hour, listed, rounded
 from esot.geography.counties import STATES
 from esot.nhc.products import THRESHOLDS_KT
 from esot.reports.briefing.order_times import next_advisory_at, ready_at
 from esot.reports.briefing.text import warning_sentences
 from esot.reports.briefing.urgency import (
     Stance,
-    active_regions,
     by_urgency,
     expects_people,
     is_in_places,
@@ -29,9 +28,7 @@ SCOPE = (
 NO_ADVICE = "This is not advice to wait. Check hurricanes.gov and your local forecast office."
 TOO_LATE = "would be ready only after the storm has gone"
 
-_CATCHING_UP = "This change was found while catching up; a later advisory has since been issued."
 _MOST_IN_A_SENTENCE = 3
-_MOST_SHELTERS_IN_A_LINE = 5
 
 
 def zone_of(briefing: Briefing) -> str:
@@ -304,49 +301,6 @@ def estimate(briefing: Briefing) -> str:
         return estimated[0].demand_note if estimated else ""
     where = "every region" if len(estimated) == len(briefing.regions) else _titles(estimated)
     return f"Demand is an estimate for {where}: the plan gives none, so it comes from the Census's residents."
-
-
-def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
-    """A title and a body in plain text. The body's lines come in order of importance, so it can be cut short."""
-    title = f"{briefing.title}: {summary(briefing)}"
-    catching_up = "" if is_latest else _CATCHING_UP
-    if not briefing.regions:
-        caution = NO_ADVICE if briefing.status == "no_advice" else ""
-        lead = sentences(f"{summary(briefing)}.", caution, briefing.reason)
-        lines = [lead, catching_up, warning_sentences.despite_no_advice(briefing), SCOPE]
-        return title, "\n".join(filter(None, lines))
-
-    regions = active_regions(briefing)
-    lines = [sentences(f"{summary(briefing)}.", by_when(briefing)), catching_up, plan_shortfall(briefing)]
-    if len(briefing.regions) == 1:
-        lines += [_facts(regions[0], briefing), lateness(regions[0], briefing)]
-    else:
-        lines += [sentences(f"{each.title}: {advice(each)}.", _facts(each, briefing)) for each in regions]
-    lines += [
-        quiet_line(briefing, _MOST_IN_A_SENTENCE),
-        warning_sentences.unknown(briefing),
-        *briefing.notices,
-        rough_timing(briefing),
-        estimate(briefing),
-        issued(briefing),
-        SCOPE,
-    ]
-    return title, "\n".join(filter(None, lines))
-
-
-def _facts(region: RegionAdvice, briefing: Briefing) -> str:
-    """What an alert adds to a region's order."""
-    is_late = len(briefing.regions) > 1 and region.is_late and stance(region) is Stance.OPEN
-    return sentences(
-        head_count(region) if region.is_overfull else "",
-        passing(region),
-        f"{warning_sentences.in_brief(region, briefing)}." if region.warnings else "",
-        f"This order is {because(region)}." if because(region) and not is_in_places(region) else "",
-        "Winds may begin before they are ready." if is_late else "",
-        f"{places(region.open_places)} open." if region.open_places and not region.is_overfull else "",
-        f"{change(region)}." if change(region) else "",
-        shelters_to_open(region, _MOST_SHELTERS_IN_A_LINE),
-    )
 
 
 def opening_time(period: int, cycles: Sequence[datetime], zone: str) -> str:

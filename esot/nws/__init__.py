@@ -1,0 +1,3 @@
+"""The National Weather Service's alerts: fetching them, reading them, and telling whose they are."""
+
+__all__: list[str] = []
