@@ -81,10 +81,10 @@ def settings_page() -> str:
     lines = [
         "# Settings",
         "",
-        "<!-- Generated from esot/settings.py by `make docs`. -->",
+        "<!-- Generated from esot/settings/ by `make docs`. -->",
         "",
-        "The preset comes first, then `ESOT_NOTIFY_URL` and `ESOT_HEARTBEAT_URL`, then a `--config` file,",
-        "then each `--set KEY=VALUE`.",
+        "The preset comes first, then the environment (`ESOT_NOTIFY_URL`, `ESOT_HEARTBEAT_URL` and",
+        "`ESOT_RECORD_SOURCE`), then a `--config` file, then each `--set KEY=VALUE`.",
         "A number may be a fraction such as `1/40`, and on the command line a list is written `12,40,100`.",
         "In a file, the part of a key before the dot is its table:",
         "",
