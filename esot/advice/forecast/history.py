@@ -8,7 +8,7 @@ import numpy as np
 
 from esot.advice.forecast.bulletin import Bulletin, wind_bulletins
 from esot.arrays import Array
-from esot.clock import HOUR
+from esot.clock import HOUR, hours_between
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.tracks import OfficialTrack
 from esot.turnout.probit import Probit
@@ -21,11 +21,13 @@ TRACK_HOLDS = 12 * HOUR
 class History:
     """``strength[advisory, county, threshold]`` and ``wind_kt[advisory]`` for a whole state, the latest last.
 
+    ``published_hour[advisory]`` counts from the latest's cycle.
     ``track`` is the official one that goes with the latest. Without it, the latest wind is the present one, or assumed.
     """
 
     strength: Array
     wind_kt: Array
+    published_hour: Array
     is_wind_assumed: bool
     track: OfficialTrack | None = None
 
@@ -39,15 +41,20 @@ class History:
         # Stronger wind cannot be likelier than weaker wind, though rounding and blank rows can make it look so.
         strength = np.maximum.accumulate(strength[..., ::-1], axis=-1)[..., ::-1]
         wind_kt = np.array([ASSUMED_WIND_KT if wind is None else wind for wind in winds])
-        return cls(strength, wind_kt, is_wind_assumed=winds[-1] is None, track=_track(known, standing[-1]))
+        hours = np.array([hours_between(standing[-1].cycle, bulletin.published_at) for bulletin in standing])
+        return cls(strength, wind_kt, hours, is_wind_assumed=winds[-1] is None, track=_track(known, standing[-1]))
 
     def of_counties(self, positions: list[int]) -> Self:
         return replace(self, strength=self.strength[:, positions])
 
     def peak_share(self, probit: Probit) -> Array:
         """[county]: the share of residents who come on the worst forecast so far."""
+        return self.peak_shares(probit)[-1]
+
+    def peak_shares(self, probit: Probit) -> Array:
+        """[advisory, county]: the same, as it stood at each advisory."""
         lift = probit.lift(self.strength[..., 1], self.strength[..., 2], self.wind_kt[:, None])
-        return probit.share(lift.max(axis=0))
+        return probit.share(np.maximum.accumulate(lift))
 
 
 def timing_track(history: History, bulletin: Bulletin, model: str) -> OfficialTrack | None:
