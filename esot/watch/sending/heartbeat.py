@@ -3,7 +3,7 @@
 import requests
 from pydantic import SecretStr
 
-from esot.watch.sending.secret_logs import unlogged
+from esot.downloads.secret_logs import unlogged
 
 _TIMEOUT_SECONDS = 10
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from apprise import Apprise, AppriseResult, NotifyBase, NotifyFormat
 from pydantic import SecretStr
 
+from esot.downloads.secret_logs import unlogged
 from esot.errors import InputError
 from esot.watch.sending import markup
 from esot.watch.sending.length_limits import Limits, fitted
-from esot.watch.sending.secret_logs import unlogged
 
 TEST_TITLE = "TEST from esot: no action is needed"
 TEST_BODY = "This is a test of shelter alerts. It is not advice, and says nothing about any storm."
