@@ -145,20 +145,21 @@ def _store_check(settings: PublishSettings, is_offline: bool) -> Check:
 
 
 def _try_store(settings: PublishSettings) -> str:
-    """All that a copy does, and no more: its keys need not be able to read."""
+    """All that a copy does."""
     name = f"reports/.check-{uuid.uuid4().hex}"
     try:
         bucket = Bucket(settings)
         bucket.put(name, b"esot check")
         try:
             is_listed = name in bucket.sizes("reports")
+            bucket.get(name)
         finally:
             bucket.remove(name)
     except StoreError as error:
         raise StoreError(f"{settings.url}: {error}") from None
     if not is_listed:
         raise StoreError(f"{settings.url} does not list a file that it has just taken.")
-    return f"{settings.url}: a file was written, listed and removed."
+    return f"{settings.url}: a file was written, listed, read and removed."
 
 
 def _heartbeat_check(url: SecretStr | None, is_offline: bool) -> Check:

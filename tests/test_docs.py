@@ -34,7 +34,7 @@ def test_the_examples_work(esot, tmp_path, page):
     if any(kind == "sql" for kind, _ in examples):
         esot("run", "--set", "simulation.paths=100", "--set", "dpa.steps=2")
     for kind, text in examples:
-        assert kind in ("sh", "bash", "python", "sql", "toml", "csv")
+        assert kind in ("sh", "bash", "python", "sql", "toml", "csv", "json")
         if kind == "python":
             exec(text, names)
         elif kind == "sql":

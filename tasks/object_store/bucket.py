@@ -1,10 +1,10 @@
 """A folder in an S3-compatible object store."""
 
-import mimetypes
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from posixpath import splitext
 
 import pyarrow as pa
 from pyarrow import fs
@@ -15,10 +15,15 @@ from esot.settings import PublishSettings
 _SILENT_SECONDS = 5
 _ATTEMPTS = 2
 _KEY_VARIABLES = ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN")
+_CONTENT_TYPES = {".html": "text/html", ".geojson": "application/geo+json"}
 
 
 class StoreError(EsotError):
     """The object store did not answer, or refused."""
+
+
+class Refused(StoreError):
+    """The keys may not do this. Other requests may still work."""
 
 
 class Bucket:
@@ -46,14 +51,20 @@ class Bucket:
             found = self._files.get_file_info(selector)
         return {each.path.removeprefix(f"{self._root}/"): each.size for each in found if each.is_file}
 
+    def get(self, name: str) -> bytes:
+        with _explained(), self._files.open_input_stream(f"{self._root}/{name}", None) as stream:
+            content: bytes = stream.read()
+        return content
+
     def put(self, name: str, content: pa.Buffer | bytes) -> None:
         """The store shows an object only once it is closed, and one write leaves no moment to close it early."""
-        kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+        kind = _CONTENT_TYPES.get(splitext(name)[1], "application/octet-stream")
         headers = {"Content-Type": kind, "Cache-Control": "no-cache"}  # files change under one name
         with _explained(), self._files.open_output_stream(f"{self._root}/{name}", None, metadata=headers) as stream:
             stream.write(content)
 
     def remove(self, name: str) -> None:
+        """Arrow reads the object's headers first, and afterwards writes a marker for its folder."""
         with _explained():
             self._files.delete_file(f"{self._root}/{name}")
 
@@ -67,7 +78,8 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except (OSError, pa.ArrowException) as error:
-        raise StoreError(_cause(error)) from None
+        kind = Refused if "ACCESS_DENIED" in str(error) else StoreError
+        raise kind(_cause(error)) from None
 
 
 def _cause(error: Exception) -> str:

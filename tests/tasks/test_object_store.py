@@ -1,9 +1,13 @@
 """Copies to a real S3-compatible server."""
 
+import json
 import os
+import re
 import shutil
 import sys
 import threading
+from fnmatch import fnmatch
+from urllib.parse import parse_qs
 
 import duckdb
 import pandas as pd
@@ -14,7 +18,7 @@ from esot import Settings
 from esot.files.atomic import write_whole
 from esot.flows.job import Job
 from esot.flows.object_store import copy_to_store
-from tests.support.processes import run
+from tests.support.processes import ROOT, run
 from tests.support.s3_server import KEYS
 
 pytestmark = pytest.mark.slow
@@ -70,6 +74,7 @@ def test_what_points_at_other_files_is_sent_after_them(job, s3, out):
     order = [
         "reports/z.html",
         "reports/index.html",
+        "reports/latest.html",
         "trajectories/run_id=1/a.parquet",
         "evaluations/run_id=1/a.parquet",
     ]
@@ -99,6 +104,53 @@ def test_only_what_this_folder_sent_is_removed_with_it(job, s3, out, tmp_path):
     shutil.rmtree(out / "advice")
     assert copy_to_store(job) == []
     assert s3.read("advice").value.tolist() == [2]
+
+
+def test_a_refused_delete_blocks_nothing_and_is_made_good(job, s3, out):
+    write_rows(out / A, 1)
+    write_whole(out / "reports/old.html", "old")
+    copy_to_store(job)
+    (out / "reports/old.html").unlink()
+    (out / A).unlink()
+    write_rows(out / B, 2)
+    s3.intercept = lambda method, key, _: (method, key) == ("DELETE", A) and "403 Forbidden"
+    s3.requests.clear()
+    notices = []
+    assert copy_to_store(job, notices.append) == []
+    assert s3.names() == [A, B]
+    assert [method for method, *_ in s3.requests if method in ("PUT", "DELETE")][0] == "PUT"
+    assert len(notices) == 1 and f"1 old file could not be removed from s3://{s3.root}, starting with {A}" in notices[0]
+
+    s3.intercept = lambda *_: None
+    copy_to_store(job, notices.append)
+    assert s3.names() == [B] and len(notices) == 1
+
+
+def asked_permission(method, key, query):
+    """The action and the resource that Amazon checks for a request, with the manual's names."""
+    if "list-type" in query:
+        return "s3:ListBucket", "arn:aws:s3:::bucket"
+    if method == "DELETE":
+        action = "AbortMultipartUpload" if "uploadId" in parse_qs(query) else "DeleteObject"
+    else:
+        action = "GetObject" if method in ("GET", "HEAD") else "PutObject"
+    return f"s3:{action}", f"arn:aws:s3:::bucket/{'..' if key.startswith('/') else 'esot'}/{key}"
+
+
+def test_the_manuals_policy_allows_every_request(cli, job, s3, out, tmp_path):
+    (policy,) = re.findall(r"(?s)```json\n(.*?)```", (ROOT / "docs" / "operations.md").read_text())
+    statements = json.loads(policy)["Statement"]
+    cli("record", "florence-2018", "Central=1", "--at", "2018-09-12T16:00Z", *s3.flags)
+    write_whole(out / A, bytes(11_000_000))
+    copy_to_store(job)
+    (out / A).unlink()
+    copy_to_store(job)
+    copy_to_store(job.changed(out=tmp_path / "new"))
+
+    asked = {asked_permission(*request) for request in s3.requests}
+    assert {action for action, _ in asked} == {"s3:ListBucket", "s3:GetObject", "s3:PutObject", "s3:DeleteObject"}
+    for action, resource in asked:
+        assert any(action in each["Action"] and fnmatch(resource, each["Resource"]) for each in statements), resource
 
 
 def test_what_the_store_lost_is_sent_again(job, s3, out):
@@ -156,8 +208,8 @@ def test_settings_from_a_pipe_are_not_waited_for_twice(cli, tmp_path):
 
 def test_with_no_store_nothing_is_loaded(out):
     script = (
-        "import sys; from esot.flows.store import Job, copy_to_store;"
-        f"print(copy_to_store(Job(out={str(out)!r})), {{'prefect', 'esot.tasks.bucket'}} & set(sys.modules))"
+        "import sys; from esot.flows.object_store import Job, copy_to_store;"
+        f"print(copy_to_store(Job(out={str(out)!r})), {{'prefect', 'esot.tasks.object_store'}} & set(sys.modules))"
     )
     assert run(sys.executable, "-c", script).stdout == "[] set()\n"
     assert not out.exists()
