@@ -15,6 +15,8 @@ INPUTS = (
     ("--orders", "shelters/mandatory_orders.csv"),
 )
 _TARGETS = {"tuned_cover": -0.07, "tuned_cuts": -0.2}
+# The fewest large counties well placed, the most places, and the most of them where nobody came.
+_COUNTY_TARGETS = {"without_counts": (130, None, None), "with_counts": (140, None, None)}
 _DEFAULT_COST = 20
 
 
@@ -27,6 +29,7 @@ def figures() -> Iterator[Figure]:
     yield Figure("Its peak memory", run.peak_gb, "{:.2f} GB", 4)
     yield from _peaks(summary["peaks"])
     yield from _places(summary["places"])
+    yield from _counties(summary["by_county"])
     for notice in summary["notice"]:
         late = 1 - notice["in_time"] / notice["orders"]
         yield Figure(f"Of {notice['orders']} orders, without 12 h of {notice['measure']}", late, "{:.1%}", 0.15)
@@ -52,3 +55,15 @@ def _places(places: dict[str, Any]) -> Iterator[Figure]:
     short = places["large_cases"] - places["large_95_percent_placed"]
     yield Figure(f"Of {places['large_cases']} large cases, those under 95% placed", short, "{:.0f}", 0)
     yield Figure(f"Peak places over {places['cases']} cases", places["places_advised"], "{:,.0f}", 873_000)
+
+
+def _counties(counties: dict[str, Any]) -> Iterator[Figure]:
+    large = counties["large_counties"]
+    for how, targets in _COUNTY_TARGETS.items():
+        places = counties[how]
+        fewest_placed, most_places, most_unused = targets
+        label = how.replace("_", " ").capitalize()
+        short = large - places["well_placed"]
+        yield Figure(f"{label}: of {large} large counties, under 90% placed", short, "{:.0f}", large - fewest_placed)
+        yield Figure("Their peak places, with all other counties'", places["places_advised"], "{:,.0f}", most_places)
+        yield Figure("Of those, where nobody came", places["places_where_nobody_came"], "{:,.0f}", most_unused)

@@ -1,6 +1,6 @@
 """Datasets of the turnout backtest."""
 
-from esot.data_contracts.columns import COUNTY_FIPS, RUN_ID, STORM
+from esot.data_contracts.columns import COUNTY, COUNTY_FIPS, RUN_ID, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
 
 _REGION = Column("region", TEXT, "A region of the plan; with no plan, a state's code")
@@ -23,6 +23,27 @@ TURNOUT_CASES = Contract(
         Column("person_hours_placed", NUMBER, "Those that the advice had a place for", low=0, is_nullable=True),
     ),
     key=("storm", "region"),
+)
+
+TURNOUT_COUNTIES = Contract(
+    "turnout_counties",
+    "The advice for each county as its own region, beside its real head counts through time.",
+    partition=RUN_ID,
+    columns=(
+        STORM,
+        COUNTY_FIPS,
+        COUNTY,
+        Column("state", TEXT, "Its two-letter code"),
+        Column("people", INTEGER, "The peak that was counted; 0 for a county with no count", low=0),
+        Column("expected_median", NUMBER, "The last briefing's peak of people, on forecasts alone", low=0),
+        Column("places_listed", INTEGER, "The most that were really listed open", low=0, is_nullable=True),
+        Column("person_hours", NUMBER, "Spent in shelters", low=0),
+        Column("places_advised", INTEGER, "Open after the last order, on forecasts alone", low=0),
+        Column("person_hours_placed", NUMBER, "Those that this advice had a place for", low=0),
+        Column("places_advised_with_counts", INTEGER, "Open after the last order, if told each head count", low=0),
+        Column("person_hours_placed_with_counts", NUMBER, "Those that this advice had a place for", low=0),
+    ),
+    key=("storm", "county_fips"),
 )
 
 TURNOUT_EVACUATIONS = Contract(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from esot.backtest.turnout.run import TurnoutSummary, run_turnout_backtest
 from esot.data_contracts.contract import Contract
-from esot.data_contracts.turnout import TURNOUT_CASES, TURNOUT_COSTS, TURNOUT_EVACUATIONS
+from esot.data_contracts.turnout import TURNOUT_CASES, TURNOUT_COSTS, TURNOUT_COUNTIES, TURNOUT_EVACUATIONS
 from esot.evidence.archive import Archive
 from esot.evidence.refit import Refit, refit_turnout
 from esot.files.datasets import write_parquet
@@ -53,6 +53,7 @@ def backtest_turnout(
         archive, plan, real.cases, real.evacuations.rows, settings, progress.listener.advanced
     )
     _write(folder, TURNOUT_CASES, result.summary.cases)
+    _write(folder, TURNOUT_COUNTIES, result.county_cases)
     _write(folder, TURNOUT_EVACUATIONS, result.counties)
     _write(folder, TURNOUT_COSTS, result.costs)
     return Scored(result.summary, [*real.notices, *archive.notices])

@@ -1,11 +1,10 @@
 """Gathers head counts into cases: one storm in one region."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-
-import pandas as pd
+from operator import attrgetter
 
 from esot.errors import InputError
 from esot.evidence.counts import Count, Counts
@@ -23,13 +22,28 @@ class Timeline:
     people: tuple[int, ...] = ()
     places: tuple[int, ...] | None = ()
 
+    @property
+    def counts(self) -> list[tuple[datetime, int]]:
+        return list(zip(self.times, self.people, strict=True))
+
+    @property
+    def most_people(self) -> int:
+        return max(self.people, default=0)
+
+    @property
+    def most_places(self) -> int | None:
+        return None if self.places is None else max(self.places, default=0)
+
 
 @dataclass(frozen=True)
 class CountedCase:
+    """``by_county`` has every county of the region, by FIPS code, where the counts through time are by county."""
+
     storm: str
     region: Region
     peak: int
     timeline: Timeline | None
+    by_county: Mapping[str, Timeline] | None = None
 
 
 def counted_cases(counts: Counts, plan: ShelterPlan | None) -> tuple[list[CountedCase], list[str]]:
@@ -61,7 +75,7 @@ def counted_cases(counts: Counts, plan: ShelterPlan | None) -> tuple[list[Counte
 
 def counts_through_time(cases: Sequence[CountedCase], storm: str) -> CountsByRegion:
     return {
-        case.region.name: list(zip(case.timeline.times, case.timeline.people, strict=True))
+        case.region.name: case.timeline.counts
         for case in cases
         if case.storm == storm and case.timeline and case.timeline.times
     }
@@ -88,8 +102,21 @@ def _case(storm: str, region: Region, rows: Sequence[Count]) -> CountedCase:
     timed = _one_grain([row for row in rows if row.time is not None])
     peak = _summed_peaks(peaks or timed)
     if timed:
-        return CountedCase(storm, region, peak, _timeline(timed))
-    return CountedCase(storm, region, peak, Timeline() if peak == 0 else None)
+        return CountedCase(storm, region, peak, _timeline(timed), _by_county(region, rows))
+    if peak == 0:
+        return CountedCase(storm, region, peak, Timeline(), dict.fromkeys(region.fips, Timeline()))
+    return CountedCase(storm, region, peak, None)
+
+
+def _by_county(region: Region, rows: Sequence[Count]) -> dict[str, Timeline] | None:
+    """A county with no row had nobody. None if no county has one."""
+    own_rows: dict[str, list[Count]] = defaultdict(list)
+    for row in rows:
+        if row.county and row.time:
+            own_rows[row.county].append(row)
+    if not own_rows:
+        return None
+    return {fips: _timeline(own_rows[fips]) if fips in own_rows else Timeline() for fips in region.fips}
 
 
 def _one_grain(rows: Sequence[Count]) -> Sequence[Count]:
@@ -106,12 +133,14 @@ def _summed_peaks(rows: Sequence[Count]) -> int:
 
 
 def _timeline(rows: Sequence[Count]) -> Timeline:
-    frame = pd.DataFrame(map(vars, rows)).fillna({"county": ""})
-
-    def total(column: str) -> pd.Series:
-        by_county = frame.pivot_table(index="time", columns="county", values=column, aggfunc="max")
-        return by_county.ffill().sum(axis=1).astype(int)
-
-    people = total("people")
-    places = tuple(total("places")) if frame["places"].notna().all() else None
-    return Timeline(tuple(people.index.to_pydatetime()), tuple(people), places)
+    """Each county's count holds until its next."""
+    latest: dict[str | None, Count] = {}
+    people = {}
+    places = {}
+    for row in sorted(rows, key=attrgetter("time")):
+        assert row.time
+        latest[row.county] = row
+        people[row.time] = sum(each.people for each in latest.values())
+        places[row.time] = sum(each.places or 0 for each in latest.values())
+    are_places_known = all(row.places is not None for row in rows)
+    return Timeline(tuple(people), tuple(people.values()), tuple(places.values()) if are_places_known else None)

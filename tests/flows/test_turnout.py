@@ -42,6 +42,9 @@ def test_a_backtest_scores_what_it_can_and_names_the_rest(esot, tmp_path, out):
     (county,) = pd.read_parquet(out / "turnout_evacuations").itertuples()
     assert county.any_places_at > county.ordered_at == issued_at(1)
     assert len(pd.read_parquet(out / "turnout_costs")) == 2 * 5 * 3
+    (alone,) = pd.read_parquet(out / "turnout_counties").itertuples()
+    assert (alone.county, alone.people, alone.person_hours_placed) == ("Charleston", 500, 12_000)
+    assert "Each county as its own region" in result.out
     assert "Expected against counted" in next(out.glob("reports/backtest-*")).read_text()
 
 

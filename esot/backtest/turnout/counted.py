@@ -45,8 +45,7 @@ def score_case(case: CountedCase, advice: Sequence[Advised], lead_hours: float) 
     if timeline is None:
         return CountedScore(*peak_score)
     person_hours, placed = person_hours_placed(timeline, advice, lead_hours)
-    listed = None if timeline.places is None else max(timeline.places, default=0)
-    return CountedScore(*peak_score, max(timeline.people, default=0), listed, person_hours, placed)
+    return CountedScore(*peak_score, timeline.most_people, timeline.most_places, person_hours, placed)
 
 
 def person_hours_placed(timeline: Timeline, advice: Sequence[Advised], lead_hours: float) -> tuple[float, float]:

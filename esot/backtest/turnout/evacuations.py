@@ -1,14 +1,13 @@
 """The advice against real evacuation orders: were places advised in time, and how often with no order?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from esot.backtest.turnout.follow import PastStorm, follow
+from esot.backtest.turnout.follow import Advised, PastStorm
 from esot.clock import HOUR
 from esot.evidence.orders import Evacuation
 from esot.nhc.products import STALE_AFTER
-from esot.plan.model import Region
 
 NOTICE = 12 * HOUR
 FIRST_CLASS = "first_class"
@@ -30,10 +29,11 @@ class CountyScore:
     first_class_at: datetime | None
 
 
-def score_county(past: PastStorm, region: Region, county: str, evacuation: Evacuation | None) -> CountyScore:
-    first_class = region.open_places[:, 1].sum()
+def score_county(past: PastStorm, advice: Iterable[Advised], county: str, evacuation: Evacuation | None) -> CountyScore:
+    """``advice`` is for the county's region, and is read only as far as it need be."""
     any_places_at = first_class_at = None
-    for advised in follow(past.orders(region)):
+    for advised in advice:
+        first_class = advised.order.question.region.open_places[:, 1].sum()
         if advised.places and any_places_at is None:
             any_places_at = advised.at
         if advised.places >= first_class:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from esot.backtest.turnout import rivals
+from esot.backtest.turnout.by_county import CountyCase, CountySummary, summarise_counties
 from esot.backtest.turnout.counted import CountedScore, PeakSummary, PlaceSummary, summarise_peaks, summarise_places
 from esot.backtest.turnout.evacuations import CountyScore, NoticeSummary, summarise_notice
 from esot.backtest.turnout.scorer import Scorer, Scores
@@ -40,6 +41,7 @@ class TurnoutSummary:
     regions: str
     peaks: PeakSummary | None
     places: PlaceSummary | None
+    by_county: CountySummary | None
     notice: list[NoticeSummary]
     modelled_cases: int
     modelled_storms: int
@@ -54,6 +56,7 @@ class TurnoutBacktest:
     summary: TurnoutSummary
     counties: list[CountyScore]
     costs: list[ModelledCost]
+    county_cases: list[CountyCase]
 
 
 def run_turnout_backtest(
@@ -95,6 +98,7 @@ def _result(scores: Scores, scorer: Scorer) -> TurnoutBacktest:
         regions="plan" if scorer.plan else "states",
         peaks=summarise_peaks(scores.cases),
         places=summarise_places(scores.cases),
+        by_county=summarise_counties(scores.county_cases),
         notice=notice,
         modelled_cases=len(scores.episodes),
         modelled_storms=len({episode.storm for episode in scores.episodes}),
@@ -103,7 +107,7 @@ def _result(scores: Scores, scorer: Scorer) -> TurnoutBacktest:
         cases=sorted(scores.cases, key=lambda case: (case.storm[4:], case.storm, case.region)),
         unscored=scores.unscored,
     )
-    return TurnoutBacktest(summary, scores.counties, costs)
+    return TurnoutBacktest(summary, scores.counties, costs, scores.county_cases)
 
 
 def _against_rivals(scores: Scores, scorer: Scorer) -> tuple[list[ModelledCost], list[rivals.Saving]]:

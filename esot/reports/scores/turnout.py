@@ -7,7 +7,7 @@ from esot.backtest.turnout.counted import CountedScore
 from esot.backtest.turnout.run import TurnoutSummary
 from esot.reports.drawing.charts import COLOURS, GREY, chart
 from esot.reports.page import Provenance, render_report
-from esot.reports.scores.turnout_tables import Table, case_table, headline_table
+from esot.reports.scores.turnout_tables import Table, case_table, headline_table, short_county_table
 from esot.reports.tables import by_reason
 from esot.turnout.probit import FEW_PEOPLE
 
@@ -21,6 +21,7 @@ def turnout_page(about: Provenance, summary: TurnoutSummary, notices: list[str])
         result=summary,
         headlines=_with_visible_indents(headline_table(summary)),
         cases=case_table(summary.cases),
+        short_counties=short_county_table(summary.by_county.short if summary.by_county else []),
         scatter=_expected_against_counted(summary.cases) if summary.cases else None,
         few_people=FEW_PEOPLE,
         unscored=by_reason(summary.unscored.items()),

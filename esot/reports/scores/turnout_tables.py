@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from esot.backtest.turnout.by_county import WELL_PLACED, CountyCase, CountyPlaces, CountySummary
 from esot.backtest.turnout.counted import LARGE_CASE_PEOPLE, CountedScore, PeakSummary, PlaceSummary
 from esot.backtest.turnout.evacuations import FIRST_CLASS, NoticeSummary
 from esot.backtest.turnout.rivals import COVER, CUTS, HINDSIGHT, MEAN_CUTS, Saving
 from esot.backtest.turnout.steadiness import Steadiness
+from esot.english import counted
 from esot.nhc.storms import storm_by_id
 
 if TYPE_CHECKING:
@@ -27,6 +29,8 @@ def headline_table(summary: "TurnoutSummary") -> Table:
         rows += _peak_rows(summary.peaks)
     if summary.places:
         rows += _place_rows(summary.places)
+    if summary.by_county:
+        rows += _county_rows(summary.by_county)
     for notice in summary.notice:
         rows += _notice_rows(notice, summary.regions)
     if summary.savings:
@@ -66,6 +70,30 @@ def _place_rows(places: PlaceSummary) -> Table:
     return [*rows, (f"Peak places over {places.cases} cases", f"{places.places_advised:,}{listed}")]
 
 
+def _county_rows(counties: CountySummary) -> Table:
+    storms = counted(counties.storms, "storm")
+    rows: Table = [("Each county as its own region", f"{counted(counties.counties, 'case')} in {storms}")]
+    if counties.places_listed is not None:
+        rows.append(("  places really listed", f"{counties.places_listed:,}"))
+    if counties.median_error is not None:
+        rows.append((f"  peak of {LARGE_CASE_PEOPLE} or more: median error", f"{counties.median_error:.2f} times"))
+    rows += _county_place_rows("On forecasts alone", counties.without_counts, counties.large_counties)
+    rows += _county_place_rows("Told each head count", counties.with_counts, counties.large_counties)
+    return rows
+
+
+def _county_place_rows(how: str, places: CountyPlaces, large_counties: int) -> Table:
+    test = f"{how}: counties of {LARGE_CASE_PEOPLE} or more, {WELL_PLACED:.0%} placed"
+    rows: Table = [(test, _of(places.well_placed, large_counties))]
+    if places.share_placed is not None:
+        rows.append(("  all their person-hours", f"{places.share_placed:.1%} placed"))
+    return [
+        *rows,
+        ("  peak places, in all counties", f"{places.places_advised:,}"),
+        ("  of those, where nobody came", f"{places.places_where_nobody_came:,}"),
+    ]
+
+
 def _notice_rows(notice: NoticeSummary, regions: str) -> Table:
     first_class = "The first class" if regions == "plan" else "0.1% of residents"
     what = first_class if notice.measure == FIRST_CLASS else "Any places"
@@ -102,4 +130,21 @@ def _case_row(case: CountedScore) -> tuple[str, ...]:
         f"{case.places_advised:,}",
         "–" if case.places_listed is None else f"{case.places_listed:,}",
         "–" if case.share_placed is None else f"{case.share_placed:.0%}",
+    )
+
+
+def short_county_table(cases: list[CountyCase]) -> Table:
+    header = ("Storm", "County", "Counted", "Expected", "Places advised", "Placed", "Placed, if told the counts")
+    return [header, *map(_county_row, cases)]
+
+
+def _county_row(case: CountyCase) -> tuple[str, ...]:
+    return (
+        storm_by_id(case.storm).title,
+        f"{case.county}, {case.state}",
+        f"{case.people:,}",
+        f"{case.expected_median:,.0f}",
+        f"{case.places_advised:,}",
+        f"{case.person_hours_placed / case.person_hours:.0%}",
+        f"{case.person_hours_placed_with_counts / case.person_hours:.0%}",
     )
