@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from esot.cli.show.terminal import Terminal
 from esot.english import count
 from esot.geography.counties import load_state
-from esot.reports.briefing.text import advice_sentences
 from esot.reports.study.paper_tables import reproduction_tables
-from esot.reports.study.tables import cheapest, periods_text, policy_table, risk_table, sweep_table
+from esot.reports.study.tables import cheapest, opening_time, periods_text, policy_table, risk_table, sweep_table
 from esot.reports.tables import Table, by_reason
 
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ def show_study(terminal: Terminal, result: "StudyResult", state: str) -> None:
     terminal.say(f"Shortfall that no policy can cover: {count(best['shortfall_person_periods'])} person-periods.")
     terminal.heading(f"Opening times ({best['policy']})")
     for shelter_class, period in enumerate(best["opening_periods"], start=1):
-        time = advice_sentences.opening_time(period, result.cycles, load_state(state).zone)
+        time = opening_time(period, result.cycles, load_state(state).zone)
         terminal.say(f"  Class {shelter_class}: {time}")
     terminal.path("Report", result.report)
 

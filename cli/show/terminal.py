@@ -81,8 +81,15 @@ class Terminal(Listener):
         for line in filter(None, lines):
             self._out.print(printable(line), style="bold" if is_bold else None, soft_wrap=not self._out.is_terminal)
 
-    def heading(self, text: str) -> None:
+    def quote(self, *paragraphs: str) -> None:
+        """Each line is marked, so that text from outside cannot pass for the program's own."""
+        self.say(*(f"> {line}" for paragraph in paragraphs for line in paragraph.splitlines()))
+
+    def gap(self) -> None:
         self._out.print()
+
+    def heading(self, text: str) -> None:
+        self.gap()
         self.say(text, is_bold=True)
 
     def table(self, rows: Sequence[Sequence[str]], left: int = 1) -> None:

@@ -16,12 +16,14 @@ from esot.files.atomic import replacing, write_whole
 from esot.files.numbers import NumberReader
 from esot.files.tables import read_table, words
 from esot.geography.counties import NEIGHBOURS, OUTLINES, STATES
+from esot.geography.land import LAND
 from esot.geography.states import US_STATES
 
 _DISC_DEGREES = 0.01  # about 1 km
 # The uncovered states that border a covered one. Their outline tells a point over the border from one off the coast.
 _NEIGHBOUR_STATES = ("AR", "KY", "NM", "OH", "OK", "TN", "VT", "WV")
 _COVERED_AREA = shapely.box(-107, 24, -66, 48)
+_MAPPED_AREA = shapely.box(-114, 22, -60, 50)
 
 
 def rebuild_outlines(atlas: Path, target: Path = OUTLINES, residents: Path | None = None) -> None:
@@ -32,6 +34,7 @@ def rebuild_outlines(atlas: Path, target: Path = OUTLINES, residents: Path | Non
     counties = geopandas.read_file(atlas, layer="counties")
     is_neighbour = counties["id"].str[:2].isin([US_STATES[code][0] for code in _NEIGHBOUR_STATES])
     neighbours = _merged(counties[is_neighbour].geometry.to_numpy())
+    land = _states(counties)
     is_covered = counties["id"].str[:2].isin([fips for fips, _ in STATES.values()])
     counties = counties[is_covered].sort_values("id")
     codes = list(counties["id"])
@@ -51,6 +54,14 @@ def rebuild_outlines(atlas: Path, target: Path = OUTLINES, residents: Path | Non
     with replacing(target) as path:
         pq.write_table(table, path, compression="zstd")
     write_whole(target.with_name(NEIGHBOURS.name), shapely.to_wkb(neighbours))
+    write_whole(target.with_name(LAND.name), shapely.to_wkb(land))
+
+
+def _states(counties: geopandas.GeoDataFrame) -> shapely.Geometry:
+    """A collection of the outlines of the states that a map can reach."""
+    by_state = counties.geometry.groupby(counties["id"].str[:2])
+    states = np.array([_merged(outlines.to_numpy()) for _, outlines in by_state])
+    return shapely.geometrycollections(states[shapely.intersects(states, _MAPPED_AREA)])
 
 
 def _merged(outlines: Array) -> shapely.Geometry:

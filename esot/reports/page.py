@@ -14,7 +14,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from esot import __version__
 from esot.clock import local_text, short_local_text, utc_text
 from esot.english import chance, count
-from esot.reports.briefing.text import advice_sentences
+
+_CLOCK = re.compile(r"(?<=\d) ([AP]M) ")
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,12 @@ def _environment() -> Environment:
         count=count,
         whole_clock=_whole_clock,
     )
-    environment.globals["advice_sentences"] = advice_sentences
     return environment
 
 
 def _whole_clock(text: str) -> str:
     """Keeps a time such as 5 PM EDT on one line, with no-break spaces."""
-    return re.sub(r"(?<=\d) ([AP]M) ", "\xa0\\1\xa0", text)
+    return _CLOCK.sub("\xa0\\1\xa0", text)
 
 
 def render(template: str, **values: Any) -> str:

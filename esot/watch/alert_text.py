@@ -6,25 +6,12 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.english import listed, sentences
 from esot.nhc.warnings import KINDS
 from esot.reports.briefing.text import warning_sentences
-from esot.reports.briefing.text.advice_sentences import (
-    NO_ADVICE,
-    SCOPE,
-    advice,
-    because,
-    by_when,
-    change,
-    estimate,
-    head_count,
-    issued,
-    lateness,
-    passing,
-    places,
-    plan_shortfall,
-    quiet_line,
-    rough_timing,
-    shelters_to_open,
-    summary,
-)
+from esot.reports.briefing.text.advice_sentences import NO_ADVICE, advice, by_when, quiet_line, summary
+from esot.reports.briefing.text.gap_sentences import plan_shortfall
+from esot.reports.briefing.text.order_sentences import because, change, lateness, passing, places
+from esot.reports.briefing.text.people_sentences import estimate, head_count
+from esot.reports.briefing.text.shelter_sentences import shelters_to_open
+from esot.reports.briefing.text.source_sentences import SCOPE, issued, rough_timing
 from esot.reports.briefing.text.warning_sentences import warning_name
 from esot.reports.briefing.urgency import (
     Stance,
@@ -96,7 +83,7 @@ def notification(briefing: Briefing, is_latest: bool) -> tuple[str, str]:
     if len(briefing.regions) == 1:
         lines += [_facts(regions[0], briefing), lateness(regions[0], briefing)]
     else:
-        lines += [sentences(f"{each.title}: {advice(each)}.", _facts(each, briefing)) for each in regions]
+        lines += [sentences(f"{each.title}: {advice(each, briefing)}.", _facts(each, briefing)) for each in regions]
     lines += [
         quiet_line(briefing, _MOST_NAMED),
         warning_sentences.unknown(briefing),
@@ -114,7 +101,7 @@ def _facts(region: RegionAdvice, briefing: Briefing) -> str:
     is_late = len(briefing.regions) > 1 and region.is_late and stance(region) is Stance.OPEN
     return sentences(
         head_count(region) if region.is_overfull else "",
-        passing(region),
+        passing(region, briefing),
         f"{warning_sentences.in_brief(region, briefing)}." if region.warnings else "",
         f"This order is {because(region)}." if because(region) and not is_in_places(region) else "",
         "Winds may begin before they are ready." if is_late else "",

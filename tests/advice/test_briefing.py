@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from esot import InputError, Settings, advise, load_forecasts, load_plan, replay
-from esot.reports.briefing.text import advice_sentences
+from esot.reports.briefing.text import advice_sentences, order_sentences
 from tests.support import products as made
 from tests.support.products import FIRST_CYCLE, HOUR, issued_at
 
@@ -103,7 +103,7 @@ def test_what_is_open_stays_open(facing):
 def test_late_advice_says_so_and_what_opening_achieves(facing):
     briefing = facing((0.99, 0.95, 0.9), 12)
     assert actions(briefing)[0] == "open"
-    assert advice_sentences.lateness(briefing.regions[0], briefing).startswith("It is late")
+    assert order_sentences.lateness(briefing.regions[0], briefing).startswith("It is late")
 
 
 def test_a_storm_far_away_is_no_threat(facing):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from esot.nhc.products import cycle_at_or_before
-from esot.reports.briefing.text.advice_sentences import SCOPE
+from esot.reports.briefing.text.source_sentences import SCOPE
 from tests.support import products as made
 from tests.support.products import HOUR, issued_at
 

@@ -5,14 +5,30 @@ from datetime import UTC, datetime
 from functools import cache
 
 from esot import Settings, advise, load_forecasts, load_plan
-from esot.advice.results import Briefing, ClassAdvice, RegionAdvice, TrackPoint
+from esot.advice.results import Briefing, ClassAdvice, OutsideCounty, RegionAdvice, SetAside, ShelterOrder, TrackPoint
 from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.reports.page import Provenance
+from esot.water.conditions import CountyWater, PublicAdvisory
 
 ABOUT = Provenance("Quill (AL302024)", {"Plan": "plan.csv"}, {"advice.model": "turnout"})
 NOW = datetime(2024, 9, 25, 15, tzinfo=UTC)  # a Wednesday, 11 AM in Miami and 10 AM in Pensacola
 FLORIDA = load_state("FL")
+FLOODING = "Quill will cause catastrophic flash flooding and landslides in the hills."
+PUBLIC = PublicAdvisory(
+    "AL302024",
+    "12",
+    NOW,
+    status="Hurricane",
+    wind_mph=120,
+    position=(-85.0, 24.0),
+    location="about 270 mi SW of Fort Myers Florida",
+    movement="NNE at 9 mph",
+    headlines=("QUILL STRENGTHENS",),
+    rainfall=(f"Quill may bring 6 to 12 inches of rain. {FLOODING}",),
+    storm_surge=("The water could reach these heights...", "Englewood to Bonita Beach...8-12 ft\nTampa Bay...3-5 ft"),
+    flooding=(FLOODING,),
+)
 
 
 def quick(model="turnout"):
@@ -81,6 +97,7 @@ def briefing(*regions, **fields):
         county_warnings={each.fips[0]: each.warnings for each in regions if each.warnings},
         are_wind_warnings_known=True,
         are_surge_warnings_known=True,
+        are_alerts_known=True,
         track=tuple(TrackPoint(NOW + day * 24 * HOUR, (-85.0 + day, 24.0 + 2 * day), 100) for day in range(4)),
         cone=(((-85.0, 23.8), (-84.5, 31.0), (-80.0, 30.0), (-85.0, 23.8)),),
     )
@@ -103,6 +120,49 @@ def ten_regions():
     )
 
 
+def county_in_use(**fields):
+    """One county with every kind of building, a status list, water, and a neighbour that the plan lacks."""
+
+    def building(name, places, action, **fields):
+        return ShelterOrder(name, "Lee", "12071", 1, places, action, **fields)
+
+    outside = {"evacuation_zone": "", "surge_zone": ""}
+    lee = region(
+        order=2_600,
+        opened=1_200,
+        shelters=(
+            building("Pine School", 700, "already_open", address="4 Pine Rd", is_full=True, **outside),
+            building("Oak Gym", 500, "assumed_open", takes_pets=False, **outside),
+            building("Hill School", 2_000, "open", address="1 Hill St, Lehigh Acres", takes_pets=True, **outside),
+            building("Creek Hall", 600, "open", address="9 Creek Ln", evacuation_zone="D", surge_zone="4"),
+        ),
+        set_aside=(
+            SetAside("Care Center", "Lee", 300, "special_needs", **outside),
+            SetAside("Mill School", "Lee", 450, "closed"),
+            SetAside("Beach School", "Lee", 3_000, "zone", "2 Shore Dr", evacuation_zone="A", is_open=True),
+        ),
+        shelters_open=2,
+        people_counted=900,
+        counted_at=NOW - HOUR,
+        listed_at=NOW - 3 * HOUR,
+        warnings=("hurricane_warning", "surge_warning", "flood_watch"),
+        water=CountyWater(
+            8, 12, 6, 10, surge_threat="extreme", rain_threat="moderate", unread=("Rain: heavy at times",)
+        ),
+        has_flood_threat=True,
+        is_near_storm=True,
+        nearest_at=NOW + 28 * HOUR,
+        nearest_km=100,
+    )
+    return briefing(
+        replace(lee, **fields),
+        public_advisory=PUBLIC,
+        is_near_storm=True,
+        outside_counties=(OutsideCounty("Charlotte", "12015", ("hurricane_warning",), 2_140),),
+        plan_gaps=("3 rows had no capacity.",),
+    )
+
+
 def all_of_florida():
     """The most that a summary can have to say: every county ordering, with large figures, flags and changes."""
     regions = [
@@ -112,11 +172,13 @@ def all_of_florida():
             opened=11_000,
             plan=23_345,
             people=(4_400, 28_000, 140_000),
-            warnings=("surge_warning", "tropical_storm_warning"),
+            warnings=("surge_warning", "tropical_storm_warning", "flood_watch"),
             changes=("A surge warning is new.",),
             earlier_places=11_000,
             is_late=True,
             is_due_to_warning=True,
+            water=CountyWater(10, 15, 12, 18),
+            shelters_open=12,
             is_overfull=at < 5,
             people_counted=12_000,
             far_counties=(county,),
@@ -125,7 +187,7 @@ def all_of_florida():
         for at, county in enumerate(FLORIDA.names)
     ]
     notices = tuple(f"Not used: al302024.wndprb.{number:03d}.txt ends before its table does." for number in range(9))
-    return briefing(*regions, notices=notices, are_wind_warnings_known=False)
+    return briefing(*regions, notices=notices, public_advisory=PUBLIC, are_alerts_known=False)
 
 
 def short_replay(counties):

@@ -57,6 +57,19 @@ class Tab:
         return {file.stem.partition("-")[0]: self.open(file) for file in sorted(out.glob("reports/*.html"))}
 
 
+def least_points(pages):
+    """The size of the smallest type on printed pages, after every scaling."""
+    sizes = []
+
+    def note(text, page_matrix, text_matrix, font, size):
+        if text.strip():
+            sizes.append(size * abs(page_matrix[3] * text_matrix[3]))
+
+    for page in pages:
+        page.extract_text(visitor_text=note)
+    return min(sizes)
+
+
 @contextmanager
 def chromium(folder):
     """Run no flow inside it: Playwright keeps an event loop running, which makes Prefect's calls asynchronous."""

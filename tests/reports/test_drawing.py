@@ -5,12 +5,15 @@ import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+import shapely
 
-from esot.advice.results import TrackPoint
+from esot.advice.results import OutsideCounty, TrackPoint
 from esot.clock import HOUR
 from esot.geography.counties import STATES, load_state
-from esot.reports.briefing.storm_map import storm_map
+from esot.geography.land import state_outlines
+from esot.reports.briefing.maps import briefing_maps
 from esot.reports.drawing.map_frame import Frame
 from esot.reports.replay.page import replay_page
 from esot.reports.replay.table import replay_table
@@ -26,49 +29,77 @@ def labels(figure):
     return [key.label for key in figure.legend]
 
 
-def test_the_map_has_the_track_the_cone_the_warnings_and_each_region():
-    figure = storm_map(ten_regions())
-    for name in ("track", "cone", "hurricane_warning", "hurricane_watch", "tropical_storm_warning"):
-        assert len(drawn(figure, name)) == 1
-    fills = {area.find("title").text.partition(":")[0]: area.get("fill") for area in drawn(figure, "area")}
-    assert len(fills) == 10
-    assert fills["Lee"] == fills["Bay"]
-    assert len({fills[name] for name in ("Manatee", "Lee", "Charlotte", "Polk", "Duval")}) == 5
-    assert {"Open now", "Surge warning", "Cone", "Forecast track"} <= set(labels(figure))
-    assert "Surge watch" not in labels(figure)
+def fills(figure):
+    return {area.find("title").text.partition(":")[0]: area.get("fill") for area in drawn(figure, "area")}
 
 
-def test_a_warned_county_with_no_coast_is_marked():
-    figure = storm_map(briefing(region("Glades", warnings=("tropical_storm_watch",))))
-    assert [mark.tag for mark in drawn(figure, "tropical_storm_watch")] == ["path", "circle"]
+def test_the_map_of_orders_has_the_track_the_cone_and_each_region():
+    figure = briefing_maps(ten_regions())["Orders"]
+    assert [len(drawn(figure, name)) for name in ("track", "cone", "area")] == [1, 1, 10]
+    by_name = fills(figure)
+    assert by_name["Lee"] == by_name["Orange"]  # 4,000 and 7,000 places
+    assert len({by_name[name] for name in ("Manatee", "Lee", "Charlotte", "Polk", "Duval")}) == 5
+    assert {"Open 2,000 to 9,999", "Cone", "Forecast track"} <= set(labels(figure))
+    assert "Open 10,000 or more" not in labels(figure)
 
 
-def test_the_map_says_where_a_far_storm_is_and_when_the_track_is_unknown():
-    # Ten degrees of latitude are 690 miles.
-    longitude, latitude = load_state("SC").centres[load_state("SC").find("Beaufort")]
-    south = briefing(state="SC", track=(TrackPoint(NOW, (longitude, latitude - 10), 90),))
-    assert "off the map, 690 miles south of Beaufort" in storm_map(south).caption
-    assert "track is unknown" in storm_map(briefing(region(), track=(), cone=())).caption
+def test_a_larger_order_is_darker():
+    sizes = {"Bay": 499, "Lee": 500, "Polk": 2_000, "Gulf": 10_000}
+    by_name = fills(briefing_maps(briefing(*(region(name, order=size) for name, size in sizes.items())))["Orders"])
+    lightness = [sum(bytes.fromhex(by_name[name][1:])) for name in sizes]
+    assert np.all(np.diff(lightness) < -100)
+
+
+def test_a_county_with_no_shelter_is_on_the_map():
+    lacking = OutsideCounty("Charlotte", "12015", ("hurricane_warning",), 2_100)
+    figure = briefing_maps(briefing(region(), outside_counties=(lacking,)))["Orders"]
+    assert list(fills(figure)) == ["Lee", "Charlotte"]
+    assert "Threatened, and not in the plan" in labels(figure)
+
+
+def test_warned_counties_are_drawn_inland_and_outside_the_plan():
+    glades, hendry = "12043", "12051"
+    warned = {glades: ("flash_flood_emergency", "tropical_storm_watch", "flood_watch"), hendry: ("evacuation",)}
+    figure = briefing_maps(briefing(region(), county_warnings=warned))["Watches and warnings"]
+    assert fills(figure)["Glades"] != fills(figure)["Hendry"] == fills(figure)["Lee"]
+    assert [len(drawn(figure, kind)) for kind in ("flash_flood_emergency", "evacuation", "flood_watch")] == [1, 1, 0]
+    assert labels(figure) == ["Flash flood emergency", "Evacuation message", "Tropical storm watch"]
+
+
+def test_the_map_says_when_the_storm_is_off_it_and_when_the_track_is_unknown():
+    far = briefing(state="SC", track=(TrackPoint(NOW, (-80, 22), 90),))
+    assert "The storm is off the map" in briefing_maps(far)["The storm's track"].caption
+    assert "track is unknown" in briefing_maps(briefing(region(), track=(), cone=()))["Orders"].caption
+
+
+def test_states_that_are_not_covered_are_land():
+    cities = {
+        "Knoxville": (-83.9, 36.0), "Little Rock": (-92.3, 34.7), "Tulsa": (-96.0, 36.2), "Denver": (-105.0, 39.7),
+        "Tucson": (-111.0, 32.2), "Columbus": (-83.0, 40.0), "Montpelier": (-72.6, 44.3), "Lansing": (-84.6, 42.7),
+    }  # fmt: skip
+    land = shapely.union_all(state_outlines())
+    assert [name for name, position in cities.items() if not land.contains(shapely.Point(position))] == []
+    assert not land.contains(shapely.Point(-88, 27))
 
 
 @pytest.mark.parametrize("code", STATES)
 def test_every_state_fits_its_map(code):
     state = load_state(code)
     for storm in (None, (-40.0, 12.0), (-95.0, 45.0)):
-        frame = Frame.around(state, storm)
+        frame = Frame.around(state.outlines, storm)
         assert all(frame.holds(centre) for centre in state.centres)
 
 
 def test_a_briefing_needs_no_matplotlib():
-    code = "import sys, esot.cli.briefings, esot.reports.briefing; sys.exit('matplotlib' in sys.modules)"
+    code = "import sys, esot.cli.show.briefings, esot.reports.briefing.page; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_the_timeline_puts_counts_and_warnings_where_they_belong():
     steps = [
-        Step(NOW, 0, (100, 400, 900), frozenset(), True, False),
+        Step(NOW, 0, (100, 400, 900), frozenset(), frozenset({"surge"})),
         Step(
-            NOW + 6 * HOUR, 1_000, (100, 500, 50_000), frozenset({"hurricane_watch", "hurricane_warning"}), True, False
+            NOW + 6 * HOUR, 1_000, (100, 500, 50_000), frozenset({"hurricane_watch", "hurricane_warning"}), frozenset()
         ),
     ]
     figure = timeline(steps, [(NOW, 0), (NOW + 6 * HOUR, 400), (NOW + 12 * HOUR, 800)], {}, "UTC")

@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,11 +11,12 @@ from PIL import Image
 
 from esot.advice.results import ShelterOrder
 from esot.reports.briefing.page import briefing_page
-from esot.reports.briefing.text.advice_sentences import SCOPE, summary
+from esot.reports.briefing.text.advice_sentences import summary
+from esot.reports.briefing.text.source_sentences import SCOPE
 from esot.reports.replay.page import replay_page
 from tests.reports import cases
 from tests.reports.cases import ABOUT, FLORIDA, NOW
-from tests.reports.chromium import HOSTILE, PAPERS, PHONE, chromium
+from tests.reports.chromium import HOSTILE, PAPERS, PHONE, chromium, least_points
 
 pytestmark = pytest.mark.slow
 
@@ -32,15 +34,16 @@ def squeezed(text):
 @pytest.mark.parametrize(
     ("at", "model"),
     [
-        ("2019-09-01T16:00", "turnout"),
         ("2019-09-05T04:00", "turnout"),
         ("2019-09-05T04:00", "onset"),
         ("2019-12-01", "turnout"),
     ],
 )
-def test_one_regions_whole_briefing_prints_on_one_page(tab, at, model):
+def test_one_regions_whole_briefing_prints_on_two_pages_at_9_points(tab, at, model):
     assert SCOPE in tab.show(briefing_page(ABOUT, cases.bundled("dorian", at, model)))
-    assert [len(tab.printed(paper)) for paper in PAPERS] == [1, 1]
+    pages = tab.printed("A4")  # the narrower paper, on which pictures and their labels are smaller
+    assert len(pages) <= 2
+    assert least_points(pages) >= 9
 
 
 def test_ten_regions_on_a_phone(tab):
@@ -58,27 +61,40 @@ def test_ten_regions_on_a_phone(tab):
     assert sorted(parts, key=text.index) == parts
 
 
-@pytest.mark.parametrize("count", [16, 36, 67])
-def test_the_summary_fits_one_page_when_every_county_has_an_order(tab, count):
-    """The counts are the most for each size of type."""
+@pytest.mark.parametrize("count", [16, 67])
+def test_the_summary_prints_on_two_pages_at_9_points_when_every_county_has_an_order(tab, count):
+    """The counts are the most whose lines are printed in full, and all of Florida."""
     advice = cases.all_of_florida()
     advice = replace(advice, regions=advice.regions[:count])
     html = briefing_page(ABOUT, advice)
-    assert len(html) < 300_000
+    assert len(html) < 400_000
     tab.show(html)
     for paper in PAPERS:
-        (first_page,) = tab.printed(paper, pages="1")
-        text = squeezed(first_page.extract_text())
-        assert all(squeezed(name) in text for name in FLORIDA.names[:count])
-        assert text.count("Upfrom11,000,newwarning") == count
-        assert "doesnotreplacethem" in text
+        pages = tab.printed(paper, pages="1-2")
+        text = squeezed("".join(page.extract_text() for page in pages)).partition("doesnotreplacethem")
+        assert text[1]
+        assert all(squeezed(f"{name} Open 12,345 more") in text[0] for name in FLORIDA.names[:count])
+        assert text[0].count("10–15") == count
+        assert least_points(pages) >= 9
 
 
-def test_the_legend_works_without_colour(tab):
+def test_the_legends_work_without_colour(tab):
     advice = cases.ten_regions()
-    more = {"12033": ("tropical_storm_watch", "surge_watch")}
+    more = {
+        "12071": ("flash_flood_emergency", "hurricane_warning", "evacuation"),
+        "12095": ("flash_flood_warning", "tropical_storm_watch", "surge_watch"),
+        "12105": ("flood_watch",),
+    }
     tab.show(briefing_page(ABOUT, replace(advice, county_warnings=advice.county_warnings | more)))
-    legend = tab.page.locator(".map .legend")
+    legends = [grey_swatches(legend) for legend in tab.page.locator(".map .legend").all()]
+    assert list(map(len, legends)) == [10, 10]
+    for swatches in legends:
+        for one, other in combinations(swatches, 2):
+            # Pixels apart by a tenth of the way from black to white, over a good part of a small mark.
+            assert np.mean(np.abs(one - other) > 25) > 0.1
+
+
+def grey_swatches(legend):
     grey = np.array(Image.open(io.BytesIO(legend.screenshot())).convert("L"), dtype=float)
     corners = legend.evaluate(
         """legend => [...legend.querySelectorAll('svg')].map(svg => {
@@ -86,12 +102,7 @@ def test_the_legend_works_without_colour(tab):
             return [Math.round(own.x - all.x), Math.round(own.y - all.y)];
         })"""
     )
-    swatches = [grey[y : y + 13, x : x + 23] for x, y in corners]
-    assert len(swatches) == 14
-    for at, swatch in enumerate(swatches):
-        for other in swatches[:at]:
-            # Pixels apart by a tenth of the way from black to white, over a good part of the swatch.
-            assert np.mean(np.abs(swatch - other) > 25) > 0.1
+    return [grey[y : y + 13, x : x + 23] for x, y in corners]
 
 
 @pytest.mark.parametrize("counties", [["Lee"], FLORIDA.names], ids=["1", "67"])

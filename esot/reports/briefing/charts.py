@@ -7,8 +7,8 @@ from markupsafe import Markup
 from esot.advice.results import RegionAdvice
 from esot.clock import HOUR
 from esot.english import count
-from esot.reports.briefing import tables
-from esot.reports.briefing.urgency import expects_people, people_expected
+from esot.reports.briefing.text.people_sentences import people_cell
+from esot.reports.briefing.urgency import expects_people, is_almost_nobody, people_expected
 from esot.reports.drawing.svg import (
     BLUE,
     GREY,
@@ -37,7 +37,7 @@ _WINDS = (
 
 def people_against_places(region: RegionAdvice) -> Markup:
     """Two rows on one scale: the people with their range, and the places open, ordered and left in the plan."""
-    if not expects_people(region):
+    if not expects_people(region) or is_almost_nobody(people_expected(region)):
         return Markup()
     expected = people_expected(region)
     most = max(region.plan_places, region.demand_high or expected, 1)
@@ -48,7 +48,7 @@ def people_against_places(region: RegionAdvice) -> Markup:
     def bar(end: float, fill: str) -> Markup:
         return tag("rect", x=_BAR_LEFT, y=27, width=x(end) - _BAR_LEFT, height=11, fill=fill, stroke=GREY)
 
-    people = tables.people_cell(region)
+    people = people_cell(region)
     places = f"{count(region.advised_places)} with this advice, of {count(region.plan_places)}"
     parts = [
         text("People", 0, 22),

@@ -9,6 +9,7 @@ from datetime import datetime
 
 from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
 from esot.clock import HOUR
+from esot.geography.counties import STATES
 from esot.reports.briefing.urgency import expects_people, is_in_places
 
 _NEXT_ADVISORY_AFTER_CYCLE = 9 * HOUR  # cycles are six hours apart, and an advisory follows its cycle by three
@@ -24,6 +25,12 @@ class LaterOrder:
     likely_at: datetime | None = None
     last_at: datetime | None = None
     would_be_late: bool = False
+
+
+def zone_of(briefing: Briefing) -> str:
+    """The zone that all the regions share, or else that of the state's capital."""
+    zones = {region.zone for region in briefing.regions}
+    return zones.pop() if len(zones) == 1 else STATES[briefing.state][1]
 
 
 def ready_at(region: RegionAdvice, briefing: Briefing) -> datetime:

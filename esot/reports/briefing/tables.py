@@ -1,30 +1,14 @@
-"""A briefing's regions, classes and shelters as rows of text, for the terminal and the page."""
+"""A briefing's classes and buildings as rows of text, for the terminal and the page."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
-
-from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
-from esot.english import about, capitalised, chance, count, day_and_hour
-from esot.reports.briefing.order_times import later_order, ready_at
-from esot.reports.briefing.text import advice_sentences, region_sentences, warning_sentences
-from esot.reports.briefing.urgency import Stance, by_urgency, expects_people, people_expected, shortfall, stance
+from esot.advice.results import Briefing, ClassAdvice, RegionAdvice, SetAside, ShelterOrder
+from esot.english import capitalised, chance, count, day_and_hour
+from esot.reports.briefing.order_times import later_order
+from esot.reports.briefing.region_lines import region_table
+from esot.reports.briefing.text import advice_sentences, region_sentences, shelter_sentences
+from esot.reports.briefing.text.people_sentences import BLANK
+from esot.reports.briefing.urgency import by_urgency, expects_people
 from esot.reports.tables import Table
 
-BLANK = "–"
-FEW_REGIONS = 4  # up to so many, there is room to say everything of each
-
-
-class RegionLine(NamedTuple):
-    region: str
-    order: str
-    ready_by: str
-    people: str
-    places_open: str
-    warning: str
-    change: str
-
-
-LINE_HEADER = RegionLine("Region", "Order", "Ready by", "People expected", "Open", "Coastal warning", "What changed")
 CLASS_HEADER = (
     "Class",
     "Places",
@@ -35,7 +19,14 @@ CLASS_HEADER = (
     "Cost if opened",
     "Cost if not",
 )
-SHELTER_HEADER = ("Shelter", "County", "Action", "Class", "Places")
+_BUILDING_COLUMNS = ("Address", "County", "Zone", "Pets", "Places")
+_ACTIONS = {"open": "Open now", "already_open": "Already open", "assumed_open": "Assumed open"}
+_REASONS = {
+    "zone": "Its zone may flood",
+    "closed": "It closed in this storm",
+    "special_needs": "For special needs only",
+}
+_PETS = {True: "Yes", False: "No", None: BLANK}
 
 
 def advice_table(briefing: Briefing) -> Table:
@@ -45,57 +36,7 @@ def advice_table(briefing: Briefing) -> Table:
     return region_table(by_urgency(briefing.regions), briefing)
 
 
-def region_table(regions: Sequence[RegionAdvice], briefing: Briefing) -> Table:
-    header = LINE_HEADER._replace(people=people_heading(regions))
-    lines = [region_line(each, briefing)._replace(order=capitalised(flagged_order(each))) for each in regions]
-    return [header, *lines]
-
-
-def people_heading(regions: Iterable[RegionAdvice]) -> str:
-    is_estimate = any(region.demand_note for region in regions)
-    return f"{LINE_HEADER.people} (estimate)" if is_estimate else LINE_HEADER.people
-
-
-def region_line(region: RegionAdvice, briefing: Briefing) -> RegionLine:
-    is_ordering = stance(region) is Stance.OPEN
-    return RegionLine(
-        region=region.title,
-        order=capitalised(advice_sentences.headline(region)),
-        ready_by=day_and_hour(ready_at(region, briefing), region.zone) if is_ordering else BLANK,
-        people=people_cell(region),
-        places_open=count(region.open_places),
-        warning=warning_sentences.in_brief(region, briefing),
-        change=advice_sentences.change(region) or BLANK,
-    )
-
-
-def flags(region: RegionAdvice) -> list[str]:
-    """The few words that set a region's line apart, the gravest first."""
-    found = [
-        "over capacity" if region.is_overfull else "",
-        "short" if shortfall(region) else "",
-        "for warning" if advice_sentences.because(region) else "",
-        "late" if region.is_late and stance(region) is Stance.OPEN else "",
-    ]
-    return list(filter(None, found))
-
-
-def flagged_order(region: RegionAdvice) -> str:
-    """Like 'open 400 places now (for warning, late)'."""
-    marks = ", ".join(flags(region))
-    return f"{advice_sentences.headline(region)} ({marks})" if marks else advice_sentences.headline(region)
-
-
-def people_cell(region: RegionAdvice) -> str:
-    """Like '2,500 (500 to 13,000)'."""
-    if not expects_people(region):
-        return BLANK
-    ends = advice_sentences.people_range(region)
-    expected = about(people_expected(region))
-    return f"{expected} ({ends[0]} to {ends[1]})" if ends else expected
-
-
-def class_rows(region: RegionAdvice, briefing: Briefing) -> list[tuple[str, ...]]:
+def class_rows(region: RegionAdvice, briefing: Briefing) -> Table:
     return [CLASS_HEADER, *(_class_row(advice, region, briefing) for advice in region.classes)]
 
 
@@ -104,11 +45,12 @@ def _class_row(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) ->
     likely = BLANK
     if later.likely_at:
         likely = f"{day_and_hour(later.likely_at, region.zone)} ({chance(advice.probability_ordered)})"
+    needed = advice.probability_needed if expects_people(region) else None
     return (
         str(advice.shelter_class),
         count(advice.places),
         region_sentences.class_action(advice, region, briefing),
-        chance(advice.probability_needed) if expects_people(region) else BLANK,
+        BLANK if needed is None else chance(needed),
         likely,
         day_and_hour(later.last_at, region.zone) if later.last_at else BLANK,
         BLANK if advice.cost_if_open is None else count(advice.cost_if_open),
@@ -116,16 +58,41 @@ def _class_row(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) ->
     )
 
 
-def shelter_rows(region: RegionAdvice) -> list[tuple[str, ...]]:
+def shelter_rows(region: RegionAdvice) -> Table:
     """Those to open come first. With no building named there is not even a header."""
-    rows = [
-        (
-            shelter.name,
-            shelter.county,
-            "Open now" if shelter.action == "open" else "Already open",
-            str(shelter.shelter_class),
-            count(shelter.places),
-        )
-        for shelter in sorted(region.shelters, key=lambda shelter: shelter.action != "open")
-    ]
-    return [SHELTER_HEADER, *rows] if rows else []
+    shelters = sorted(region.shelters, key=lambda shelter: shelter.action != "open")
+    rows: Table = [(shelter.name, _action(shelter), *_building_cells(shelter, region)) for shelter in shelters]
+    return _without_blank_columns(("Shelter", "Action", *_BUILDING_COLUMNS), rows)
+
+
+def _action(shelter: ShelterOrder) -> str:
+    return "Open and full" if shelter.is_full else _ACTIONS[shelter.action]
+
+
+def set_aside_rows(region: RegionAdvice) -> Table:
+    """Those that are recorded as open come first."""
+    buildings = sorted(region.set_aside, key=lambda building: (not building.is_open, building.reason))
+    rows: Table = [(each.name, _why_set_aside(each), *_building_cells(each, region)) for each in buildings]
+    return _without_blank_columns(("Set aside", "Why", *_BUILDING_COLUMNS), rows)
+
+
+def _why_set_aside(building: SetAside) -> str:
+    return _REASONS[building.reason] + ("; recorded as open" if building.is_open else "")
+
+
+def _building_cells(building: ShelterOrder | SetAside, region: RegionAdvice) -> tuple[str, ...]:
+    is_zone_known = building.evacuation_zone is not None or building.surge_zone is not None
+    return (
+        building.address or BLANK,
+        building.county if len(region.fips) > 1 else BLANK,
+        capitalised(shelter_sentences.zones(building)) or ("None" if is_zone_known else BLANK),
+        _PETS[building.takes_pets],
+        count(building.places),
+    )
+
+
+def _without_blank_columns(header: tuple[str, ...], rows: Table) -> Table:
+    if not rows:
+        return []
+    columns = [column for column in zip(header, *rows, strict=True) if set(column[1:]) != {BLANK}]
+    return list(zip(*columns, strict=True))

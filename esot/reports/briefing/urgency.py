@@ -7,6 +7,7 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.english import rounded
 from esot.nhc.warnings import KINDS
 
+_ALMOST_NOBODY = 10
 _FEW_PEOPLE = 50  # even the top of such a range fits one small building
 
 
@@ -22,26 +23,42 @@ class Stance(IntEnum):
 
 
 def stance(region: RegionAdvice) -> Stance:
-    if any(advice.action == "open" for advice in region.classes):
+    if region.places_to_open > 0:
         return Stance.OPEN
-    if region.has_passed:
+    if region.has_passed and not region.is_overfull:
         return Stance.PASSED
-    # NHC's own watch or warning is a threat, however low the chance of wind.
-    if not (region.is_threatened or region.warning or region.is_overfull):
+    if not _may_be_threatened(region):
         return Stance.NO_THREAT
     if all(advice.action == "already_open" for advice in region.classes):
         return Stance.ALL_OPEN
     return Stance.HOLD if region.open_places else Stance.WAIT
 
 
+def _may_be_threatened(region: RegionAdvice) -> bool:
+    """An official watch or warning is a threat, however low the chance of wind."""
+    has_other_threat = region.warning or region.has_flood_threat or region.is_overfull
+    return bool(region.is_threatened or has_other_threat or not region.has_wind_forecast)
+
+
 def is_in_places(region: RegionAdvice) -> bool:
     """``turnout`` advises places for a range of people; ``onset`` advises whole classes."""
-    return region.demand_median is not None
+    return region.demand_median is not None or not region.has_wind_forecast
+
+
+def is_for_wind(region: RegionAdvice) -> bool:
+    """Whether it has an order that answers to the coming winds, and so can be in time or late."""
+    has_other_cause = region.is_due_to_count or region.is_due_to_flood or region.has_passed
+    return stance(region) is Stance.OPEN and region.has_wind_forecast and not has_other_cause
 
 
 def expects_people(region: RegionAdvice) -> bool:
     """The peak is remembered after the threat has ended, when it is no longer to be expected."""
-    return stance(region) < Stance.PASSED
+    return region.has_wind_forecast and not region.has_passed and stance(region) is not Stance.NO_THREAT
+
+
+def is_almost_nobody(people: float) -> bool:
+    """So small a figure would be false comfort, since it counts nobody who flees a flood."""
+    return rounded(people) < _ALMOST_NOBODY
 
 
 def people_expected(region: RegionAdvice) -> float:
@@ -55,10 +72,26 @@ def shortfall(region: RegionAdvice) -> int:
     return max(max(expected, present) - region.plan_places, 0)
 
 
+def is_near_the_storm(region: RegionAdvice) -> bool:
+    """Its winds and its warnings can reach further than the distance that counts as near its track."""
+    return bool(region.is_near_storm or region.is_threatened or region.warning or region.has_flood_threat)
+
+
+def has_water(region: RegionAdvice) -> bool:
+    """Whether any flooding, surge or rain is forecast in it."""
+    water = region.water
+    figures = water.surge_low_ft, water.surge_high_ft, water.rain_low_in, water.rain_high_in
+    return region.has_flood_threat or any(figures) or bool(water.unread)
+
+
 def is_quiet(region: RegionAdvice) -> bool:
     """Whether there is nothing to do, to watch or to close."""
-    if region.is_overfull or region.warning or region.open_places:
+    if region.is_overfull or region.warning or region.open_places or has_water(region):
         return False
+    if region.shelters_open or region.people_counted or any(building.is_open for building in region.set_aside):
+        return False
+    if not region.has_wind_forecast:
+        return stance(region) is not Stance.OPEN
     if stance(region) is Stance.WAIT:
         return region.demand_high is not None and region.demand_high < _FEW_PEOPLE and not shortfall(region)
     return not (stance(region) is Stance.OPEN or region.is_threatened)
@@ -82,14 +115,16 @@ def quiet_regions(briefing: Briefing) -> list[RegionAdvice]:
 
 
 def _rank(region: RegionAdvice) -> tuple[float, ...]:
-    """People already without a place, then orders; among those alike, grave warnings, shortfalls and size."""
+    """People already without a place, then orders; among those alike, the gravest warnings, shortfalls and size."""
     return (
         not region.is_overfull,
         stance(region) is not Stance.OPEN,
-        not expects_people(region),
+        region.warning != "flash_flood_emergency",
+        not (expects_people(region) or region.has_flood_threat),
         not region.has_grave_warning,
         not shortfall(region),
         -region.places_to_open,
         KINDS.index(region.warning) if region.warning else len(KINDS),
-        -people_expected(region),
+        not region.has_flood_threat,
+        -people_expected(region) if region.has_wind_forecast else 0,
     )

@@ -9,17 +9,17 @@ from markupsafe import Markup
 
 from esot.advice.results import Point
 from esot.arrays import Array
-from esot.geography.counties import State
-from esot.reports.drawing.svg import XY, path_of, text
+from esot.reports.drawing.svg import XY, text
 
 WIDTH = 400
 _HEIGHTS = (260, 340)
-_MARGIN = 0.06  # of the state's longer side, which leaves room for warnings off its coast
+_LEAST_SIDE = 2.4  # in degrees, so that one county is seen among its neighbours
+_MARGIN = 0.04  # of the counties' longer side
 _TOWARDS_STORM = 0.3  # of that side: reaching further would make the counties too small to read
 _DETAIL = 0.5  # of the picture's units
-_LETTER_WIDTH = 6.2
-_LINE_HEIGHT = 12
-_LABEL_SHIFTS = ((0, 0), (0, -12), (0, 12))
+_LETTER_WIDTH = 7.6  # of the printed type, which is the larger
+_LINE_HEIGHT = 14
+_LABEL_SHIFTS = ((0, 0), (0, -_LINE_HEIGHT), (0, _LINE_HEIGHT))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +31,13 @@ class Frame:
     height: float
 
     @classmethod
-    def around(cls, state: State, storm: Point | None) -> Self:
-        """The whole state, and as much of the way to the storm as there is room for."""
-        low, high = shapely.total_bounds(state.outlines).reshape(2, 2)
+    def around(cls, counties: Array, storm: Point | None) -> Self:
+        """These outlines, and as much of the way to the storm as there is room for."""
+        low, high = shapely.total_bounds(counties).reshape(2, 2)
         squeeze = np.array([np.cos(np.radians((low[1] + high[1]) / 2)), 1])
-        side = max(((high - low) * squeeze).max(), 1) / squeeze
+        middle = (low + high) / 2
+        low, high = np.minimum(low, middle - _LEAST_SIDE / 2), np.maximum(high, middle + _LEAST_SIDE / 2)
+        side = ((high - low) * squeeze).max() / squeeze
         if storm is not None:
             reach = np.clip(storm, low - _TOWARDS_STORM * side, high + _TOWARDS_STORM * side)
             low, high = np.minimum(low, reach), np.maximum(high, reach)
@@ -60,11 +62,18 @@ class Frame:
         reach = np.abs([WIDTH / 2, self.height / 2] / self.scale)
         return shapely.intersects(shapes, shapely.box(*(self.centre - reach), *(self.centre + reach)))
 
-    def outline(self, shape: shapely.Geometry) -> str:
-        """A polygon's path, with no more detail than can be seen."""
-        drawn = shapely.simplify(shapely.transform(shape, self.project), _DETAIL)
-        rings = shapely.get_rings(shapely.get_parts(drawn))
-        return "".join(path_of(shapely.get_coordinates(ring)[:-1].tolist()) + "z" for ring in rings)
+    def outlines(self, shapes: Array) -> list[str]:
+        """Each polygon's path, with no more detail than can be seen."""
+        drawn = shapely.simplify(shapely.transform(shapes, self.project), _DETAIL, preserve_topology=False)
+        parts, shape_of_part = shapely.get_parts(drawn, return_index=True)
+        rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+        numbers = list(map(str, shapely.get_coordinates(rings).round(1).ravel().tolist()))
+        ends = np.cumsum(2 * shapely.get_num_coordinates(rings)).tolist()
+
+        paths = [""] * len(shapes)
+        for shape, start, end in zip(shape_of_part[part_of_ring].tolist(), [0, *ends], ends, strict=False):
+            paths[shape] += f"M{' '.join(numbers[start : end - 2])}z"  # a ring ends with its first point again
+        return paths
 
 
 @dataclass

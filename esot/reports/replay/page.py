@@ -12,8 +12,12 @@ from esot.clock import HOUR, short_local_text
 from esot.english import count, counted
 from esot.geography.counties import load_state
 from esot.plan.model import region_name
-from esot.reports.briefing.tables import BLANK, FEW_REGIONS, people_cell, people_heading
-from esot.reports.briefing.text import advice_sentences
+from esot.reports.briefing.order_times import zone_of
+from esot.reports.briefing.region_lines import FEW_REGIONS, header
+from esot.reports.briefing.text import order_sentences
+from esot.reports.briefing.text.people_sentences import BLANK, estimate, people_cell
+from esot.reports.briefing.text.source_sentences import SCOPE
+from esot.reports.briefing.text.warning_sentences import FLOOD, unknown_hazards
 from esot.reports.briefing.urgency import expects_people, people_expected
 from esot.reports.drawing import warning_marks
 from esot.reports.drawing.svg import Figure
@@ -48,7 +52,7 @@ def replay_page(
     courses = _courses(briefings, onsets, counts or {})
     advised = [briefing for briefing in briefings if briefing.regions]
     evacuation = _EVACUATIONS.get((briefings[0].state, briefings[0].storm or ""))
-    zone = advice_sentences.zone_of((advised or briefings)[0])
+    zone = zone_of((advised or briefings)[0])
     summary = _summary(courses)
     return render_report(
         "replay",
@@ -66,9 +70,11 @@ def replay_page(
         zone=zone,
         evacuation=evacuation,
         has_track=bool(onsets),
-        estimate=advice_sentences.estimate(advised[0]) if advised else "",
+        estimate=estimate(advised[0]) if advised else "",
         bases=dict.fromkeys(briefing.basis for briefing in advised),
         model=briefings[0].model,
+        order_sentences=order_sentences,
+        scope=SCOPE,
         patterns=warning_marks.patterns(),
     )
 
@@ -130,9 +136,10 @@ class Course:
             counties = load_state(self.history[0][0].state).positions(self._first.fips)
             return min(filter(None, (self.onsets[county] for county in counties)), default=None)
         for briefing, region in self.history:
+            if not (region.has_wind_forecast and briefing.advisory and briefing.has_text_timing):
+                continue
             curve = np.array(region.arrival[0])
-            has_text = briefing.advisory and briefing.has_text_timing
-            if has_text and briefing.cycle and curve[1] >= 0.5:
+            if briefing.cycle and curve[1] >= 0.5:
                 return briefing.cycle + round(float(hour_reaching(curve, 0.5))) * HOUR
         return None
 
@@ -156,13 +163,13 @@ def _summary(courses: Sequence[Course]) -> str:
         return "Nothing would have been opened"
     first = min(opening, key=lambda course: course.orders[0][0])
     where = first.title if len(opening) == 1 else counted(len(opening), "region")
-    total = advice_sentences.places(sum(course.places for course in opening))
+    total = order_sentences.places(sum(course.places for course in opening))
     return f"{total} would have been opened in {where}, from {short_local_text(first.orders[0][0], first.zone)}"
 
 
 def _overview(courses: Sequence[Course]) -> Table:
     """A row for each region where anything happened."""
-    people = people_heading(course.at_its_height for course in courses)
+    people = header(course.at_its_height for course in courses).people
     rows: Table = [("Region", "First order", "Hurricane or surge warning", "Places", f"{people}, highest", "Counted")]
     for course in courses:
         if course.is_eventful:
@@ -177,9 +184,13 @@ def _overview(courses: Sequence[Course]) -> Table:
 def _first_warning(course: Course) -> str:
     if course.warned_at:
         return short_local_text(course.warned_at, course.zone)
-    threats = [briefing for briefing, region in course.history if region.is_threatened]
-    is_known = all(each.are_wind_warnings_known and each.are_surge_warnings_known for each in threats)
-    return "None" if is_known else "None known"
+    unknown = {
+        hazard
+        for briefing, region in course.history
+        if region.is_threatened
+        for hazard in unknown_hazards(briefing, region.is_coastal)
+    }
+    return "None known" if unknown - {FLOOD} else "None"
 
 
 def _timeline(courses: Sequence[Course], zone: str, evacuation: datetime | None) -> Figure:
@@ -196,13 +207,13 @@ def _steps(courses: Sequence[Course]) -> list[Step]:
         regions = [region for _, region in advice]
         peaks = [_peak(region) for region in regions if expects_people(region)]
         low, middle, high = np.sum(peaks, axis=0).tolist() if peaks else (0, 0, 0)
+        is_coastal = any(region.is_coastal for region in regions)
         step = Step(
             at=briefing.at,
             places=sum(region.advised_places for region in regions),
             people=(low, middle, high) if peaks else None,
             warnings=frozenset(kind for region in regions for kind in region.warnings),
-            is_wind_known=briefing.are_wind_warnings_known,
-            is_surge_known=briefing.are_surge_warnings_known,
+            unknown_hazards=frozenset(unknown_hazards(briefing, is_coastal)),
         )
         steps.append(step)
     return steps

@@ -6,17 +6,19 @@ from esot.advice.changes import new_warnings
 from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import short_local_text
 from esot.english import chance, count
-from esot.reports.briefing.tables import BLANK, FEW_REGIONS, flagged_order, people_cell, people_heading
-from esot.reports.briefing.text import advice_sentences, warning_sentences
+from esot.reports.briefing.order_times import zone_of
+from esot.reports.briefing.region_lines import FEW_REGIONS, flagged_order, header
+from esot.reports.briefing.text import warning_sentences
+from esot.reports.briefing.text.people_sentences import BLANK, people_cell
 from esot.reports.briefing.urgency import by_urgency
 from esot.reports.tables import Table
 
 
 def replay_table(briefings: Sequence[Briefing]) -> Table:
     """A row for each advisory and threatened region; with many regions, only for an order or a new warning."""
-    people = people_heading(region for briefing in briefings for region in briefing.regions)
+    people = header(region for briefing in briefings for region in briefing.regions).people
     rows: Table = [("Published", "Advisory", "Region", "Advice", "Warning", people, "Places", "34 / 50 / 64 kt")]
-    zone = advice_sentences.zone_of(max(briefings, key=lambda briefing: len(briefing.regions)))
+    zone = zone_of(max(briefings, key=lambda briefing: len(briefing.regions)))
     for briefing in briefings:
         if not briefing.regions:
             rows.append((short_local_text(briefing.at, zone), BLANK, BLANK, "no advice", *[BLANK] * 4))
@@ -27,7 +29,7 @@ def replay_table(briefings: Sequence[Briefing]) -> Table:
 def _worth_a_row(briefing: Briefing) -> list[RegionAdvice]:
     regions = by_urgency(briefing.regions)
     if len(regions) <= FEW_REGIONS:
-        return [region for region in regions if region.is_threatened or region.warning]
+        return [region for region in regions if region.is_threatened or region.warning or region.has_flood_threat]
     return [region for region in regions if region.places_to_open or new_warnings(region)]
 
 
@@ -36,9 +38,9 @@ def _replay_row(region: RegionAdvice, briefing: Briefing) -> tuple[str, ...]:
         short_local_text(briefing.at, region.zone),
         briefing.advisory or "GIS",
         region.title,
-        flagged_order(region),
+        flagged_order(region, briefing),
         warning_sentences.in_brief(region, briefing),
         people_cell(region),
         count(region.advised_places),
-        " / ".join(map(chance, region.chance)),
+        " / ".join(map(chance, region.chance)) if region.has_wind_forecast else "Unknown",
     )

@@ -9,8 +9,8 @@ from markupsafe import Markup
 
 from esot.clock import HOUR
 from esot.english import about
-from esot.nhc.warnings import KINDS
-from esot.reports.briefing.text.warning_sentences import is_surge, warning_name
+from esot.nhc.warnings import KINDS, SURGE, WIND
+from esot.reports.briefing.text.warning_sentences import FLOOD, hazard_of, warning_name
 from esot.reports.drawing.svg import (
     BLUE,
     GREY,
@@ -34,12 +34,19 @@ from esot.reports.drawing.warning_marks import WIND_FILLS
 Count = tuple[datetime, int]
 
 _WIDTH = 410
-_HEIGHT = 272
+_HEIGHT = 288
 _ADVICE_HOLDS = 6 * HOUR
 _HEADROOM = 1.6  # the range's top can be ten times the rest, which would flatten everything else
 _RANGE = "#d5e8f5"
 _UNKNOWN = "unknown"
-_STRIP_FILLS = WIND_FILLS | {"surge_warning": "#6b2d84", "surge_watch": "url(#dots)"}
+_STRIP_FILLS = WIND_FILLS | {
+    "surge_warning": "#6b2d84",
+    "surge_watch": "url(#dots)",
+    "flash_flood_emergency": INK,
+    "flash_flood_warning": "#2f9e57",
+    "flood_watch": "url(#grid)",
+}
+_STRIP_TOPS = {WIND: 204, SURGE: 220, FLOOD: 236}
 _EVENT_DASHES = ("none", "6 3 1 3")
 
 
@@ -51,14 +58,12 @@ class Step:
     places: int
     people: tuple[float, float, float] | None
     warnings: frozenset[str]
-    is_wind_known: bool
-    is_surge_known: bool
+    unknown_hazards: frozenset[str]
 
-    def warning(self, of_surge: bool) -> str | None:
+    def warning(self, hazard: str) -> str | None:
         """The gravest kind of a hazard; "unknown" if no file gave them."""
-        is_known = self.is_surge_known if of_surge else self.is_wind_known
-        kinds = (kind for kind in KINDS if kind in self.warnings and is_surge(kind) == of_surge)
-        return next(kinds, None if is_known else _UNKNOWN)
+        kinds = (kind for kind in KINDS if kind in self.warnings and hazard_of(kind) == hazard)
+        return next(kinds, _UNKNOWN if hazard in self.unknown_hazards else None)
 
 
 def timeline(steps: Sequence[Step], counts: Sequence[Count], events: dict[str, datetime], zone: str) -> Figure:
@@ -73,7 +78,9 @@ def timeline(steps: Sequence[Step], counts: Sequence[Count], events: dict[str, d
     drawn = _Timeline(plot, list(zip(steps, ends, strict=True)))
 
     parts = [*drawn.ranges(), *plot.value_axis(), *drawn.people(), drawn.places()]
-    parts += [*drawn.strip("Wind", False, y=204), *drawn.strip("Surge", True, y=220), *plot.day_axis(zone, 236)]
+    for hazard, top in _STRIP_TOPS.items():
+        parts += drawn.strip(hazard, top)
+    parts += plot.day_axis(zone, 252)
     legend = [line_key("Places advised", ORANGE, 3)]
     if expected:
         legend.append(line_key("People expected at the peak", BLUE, 2, "5 3"))
@@ -129,9 +136,9 @@ class _Timeline:
     def places(self) -> Markup:
         return line(self._stairs(self.spans, [step.places for step, _ in self.spans]), ORANGE, 3)
 
-    def strip(self, label: str, of_surge: bool, y: float) -> Iterator[Markup]:
-        yield text(label, self.plot.left - 4, y + 10, "end", fill=GREY)
-        for kind, run in groupby(self.spans, key=lambda span: span[0].warning(of_surge)):
+    def strip(self, hazard: str, y: float) -> Iterator[Markup]:
+        yield text(hazard.capitalize(), self.plot.left - 4, y + 10, "end", fill=GREY)
+        for kind, run in groupby(self.spans, key=lambda span: span[0].warning(hazard)):
             spans = list(run)
             left, right = self.plot.x(spans[0][0].at), self.plot.x(spans[-1][1])
             if kind == _UNKNOWN:
@@ -140,7 +147,7 @@ class _Timeline:
                 yield tag("rect", x=left, y=y, width=right - left, height=12, fill=_STRIP_FILLS[kind], class_=kind)
 
     def warning_keys(self) -> list[Key]:
-        shown = {step.warning(of_surge) for step, _ in self.spans for of_surge in (False, True)}
+        shown = {step.warning(hazard) for step, _ in self.spans for hazard in _STRIP_TOPS}
         keys = [area_key(_STRIP_FILLS[kind], warning_name(kind).capitalize()) for kind in KINDS if kind in shown]
         if _UNKNOWN in shown:
             keys.append(line_key("Warnings unknown", GREY, 1.5, "1.5 3"))

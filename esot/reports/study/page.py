@@ -14,7 +14,7 @@ from esot.geography.counties import load_state
 from esot.nhc.forecasts import StormForecasts
 from esot.plan.model import Region
 from esot.process.series import IntensitySeries
-from esot.reports.briefing.text import advice_sentences
+from esot.reports.briefing.text import order_sentences
 from esot.reports.drawing.charts import (
     COLOURS,
     GREY,
@@ -97,7 +97,7 @@ def _steps(region: Region, opening_periods: Sequence[int], cycles: list[datetime
     steps = []
     for period, classes in groupby(region.classes, key=lambda shelter_class: opening_periods[shelter_class - 1]):
         time = None if period == never else cycles[period]
-        steps.append((advice_sentences.classes(list(classes)), time))
+        steps.append((order_sentences.classes(list(classes)), time))
     return steps
 
 

@@ -1,13 +1,19 @@
 """A study's results as rows of text."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
+from esot.clock import local_text
 from esot.english import count
 from esot.reports.tables import Record, Table
 
 
 def periods_text(row: Record) -> str:
     return ", ".join(map(str, row["opening_periods"])) + ("*" if row.get("is_tied") else "")
+
+
+def opening_time(period: int, cycles: Sequence[datetime], zone: str) -> str:
+    return "never" if period >= len(cycles) - 1 else local_text(cycles[period], zone)
 
 
 def gap_text(row: Record) -> str:

@@ -10,8 +10,8 @@ import pytest
 
 from esot import advise, load_forecasts, load_plan, replay
 from esot.clock import HOUR
-from esot.reports.briefing import tables
-from esot.reports.briefing.text import advice_sentences, region_sentences
+from esot.reports.briefing import region_lines, tables
+from esot.reports.briefing.text import advice_sentences, order_sentences, region_sentences
 from tests.reports.cases import quick
 
 TIME = r"(\w{3}) (?:\d+ \w{3}, )?(\d+)(?::(\d\d))? ([AP])M EDT"
@@ -34,14 +34,14 @@ def time_after(words, text, now):
 def check(briefing, seen):
     (region,) = briefing.regions
     now = briefing.at.replace(second=0, microsecond=0)
-    order = advice_sentences.headline(region)
+    order = order_sentences.headline(region)
     paragraphs = [
         advice_sentences.by_when(briefing),
         *region_sentences.alarms(region, briefing),
         *region_sentences.facts(region, briefing),
     ]
     text = " ".join(paragraphs)
-    line = tables.region_line(region, briefing)
+    line = region_lines.region_line(region, briefing)
 
     ready = {time_after(words, text, now) for words in ("to be ready by ", "are ready ", r"open, [\d,]+ by ")}
     ready = (ready | {time_after("", line.ready_by, now)}) - {None}
@@ -69,7 +69,7 @@ def check(briefing, seen):
         assert not ready
         assert "It is late" not in text
         assert "later order" not in text
-        assert "after the storm has gone" in text
+        assert "so wind brings no more orders" in text
     if order == "no threat":
         assert not region.warning
         assert line.people == tables.BLANK

@@ -13,7 +13,14 @@ from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.reports.briefing.page import briefing_page
 from esot.reports.briefing.tables import advice_table
-from esot.reports.briefing.text import advice_sentences, region_sentences, warning_sentences
+from esot.reports.briefing.text import (
+    advice_sentences,
+    gap_sentences,
+    order_sentences,
+    region_sentences,
+    source_sentences,
+    warning_sentences,
+)
 from esot.reports.briefing.urgency import active_regions, shortfall
 from esot.watch.alert_text import notification
 from tests.reports.cases import ABOUT, NOW, all_of_florida, briefing, bundled, region, spared, ten_regions
@@ -46,14 +53,17 @@ def test_people_are_rounded_to_two_figures(people, text):
     [
         (region(order=4_000, people=(503, 2_460, 12_800)), f"open 4,000 places now; {EXPECT}"),
         (region(order=1_237, opened=500), f"open 1,237 more places now; {EXPECT}"),
-        (region(order=1, people=(1, 1, 1)), "open 1 place now; expect 1 person"),
+        (region(order=1, people=(1, 1, 1)), "open 1 place now; wind alone would bring almost nobody"),
+        (region(people=(3, 40, 300)), "wait for the next advisory; expect 40 people, and perhaps 300"),
         (region(), f"wait for the next advisory; {EXPECT}"),
         (region(is_late=True), f"open nothing for now; {EXPECT}"),
         (region(opened=500), f"open no more for now; {EXPECT}"),
         (region(opened=20_000), f"all places are open; {EXPECT}"),
         (region(demand_note="An estimate."), f"wait for the next advisory; {EXPECT} (demand is an estimate)"),
-        (region(has_passed=True), "too late to open"),
-        (region(has_passed=True, is_threatened=False), "the storm has gone"),
+        (region(has_passed=True, nearest_at=NOW - HOUR), "the centre has passed; no order for wind"),
+        (region(has_passed=True, nearest_at=NOW - HOUR, opened=50), "the centre has passed; open no more for wind"),
+        (region(has_passed=True, nearest_at=NOW + HOUR), "the winds have passed or soon will; no order for wind"),
+        (region(has_passed=True, is_threatened=False), "the winds have passed or soon will; no order for wind"),
         (region(is_threatened=False), "no threat"),
         (region(is_threatened=False, warnings=("surge_watch",)), f"wait for the next advisory; {EXPECT}"),
         (
@@ -73,19 +83,29 @@ def test_one_regions_summary(made, said):
 @pytest.mark.parametrize(
     ("regions", "said"),
     [
-        ([spared("Bay"), region(order=90)], f"Lee: open 90 places now; {EXPECT}"),
-        ([region("Bay", order=10), region(order=90)], "Open 100 places now: 90 in Lee and 10 in Bay"),
-        ([spared("Bay"), region()], "Wait for the next advisory; the storm threatens Lee"),
-        ([spared("Bay"), region(opened=50)], "Open no more for now; the storm threatens Lee"),
+        ([spared("Bay"), region(order=90)], "Open 90 places now in Lee; expect 2,500 people in all"),
+        (
+            [region("Bay", order=10), region(order=90)],
+            "Open 100 places now: 90 in Lee and 10 in Bay; expect 5,000 people in all",
+        ),
+        ([spared("Bay"), region()], "Wait for the next advisory; the storm threatens Lee; expect 2,500 people in all"),
+        (
+            [spared("Bay"), region(opened=50)],
+            "Open no more for now; the storm threatens Lee; expect 2,500 people in all",
+        ),
         ([spared("Bay"), spared("Lee")], "No threat to any region"),
         (
-            [spared("Bay"), region(has_passed=True)],
-            "Open no more: places would be ready only after the storm has gone",
+            [spared("Bay"), region(has_passed=True, nearest_at=NOW - HOUR)],
+            "The centre has passed; no order for wind",
+        ),
+        (
+            [region("Bay", order=90), region(has_passed=True, nearest_at=NOW - HOUR)],
+            "Open 90 places now in Bay; expect 2,500 people in all; the centre has passed Lee",
         ),
         (
             ten_regions().regions,
             "More people than places in Manatee; open 12,600 more places now in 5 regions, "
-            "starting with Manatee, Lee and Collier",
+            "starting with Manatee, Lee and Collier; expect 21,000 people in all",
         ),
     ],
 )
@@ -104,10 +124,10 @@ def test_the_page_the_terminal_and_an_alert_lead_with_the_same_words(everywhere,
     page, terminal, alert = everywhere(advice)
     lead = f"{advice_sentences.summary(advice)}."
     assert page.split("<h2>")[1].startswith(lead)
-    assert terminal.strip().splitlines()[2] == lead
+    assert terminal.strip().splitlines()[3] == lead
     assert alert.startswith(lead)
     assert notification(advice, True)[0] == f"Quill (AL302024): {advice_sentences.summary(advice)}"
-    assert all("Not covered: surge heights, rain, and inland warnings." in text for text in (page, terminal, alert))
+    assert all("fixed rules that no data could test" in text for text in (page, terminal, alert))
 
 
 def test_regions_come_most_urgent_first_and_quiet_ones_fold():
@@ -117,7 +137,7 @@ def test_regions_come_most_urgent_first_and_quiet_ones_fold():
     assert [row[0] for row in advice_table(advice)[1:8]] == order
     lines = notification(advice, True)[1].splitlines()
     assert [line.partition(":")[0] for line in lines[1:9]] == ["Shortfall", *order]
-    assert lines[9] == "Nothing to open yet, and few people expected: Hardee. No threat: Alachua and Duval."
+    assert lines[9] == "Nothing to open yet, and few people expected from wind: Hardee. No threat: Alachua and Duval."
 
 
 def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
@@ -125,7 +145,7 @@ def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
     show_briefing(Terminal(), ten_regions())
     lines = capsys.readouterr().out.splitlines()
     below = lines[lines.index("Bay  Open 400 places now") + 1]
-    assert below.startswith("  Ready by: Wed 10 PM CDT; People expected: 2,500 (500 to 13,000); Open: 0;")
+    assert below.startswith("  Ready by: Wed 10 PM CDT; People expected: 2,500 (500 to 13,000);")
 
 
 def test_an_alert_says_early_that_it_is_out_of_date():
@@ -137,7 +157,7 @@ def test_times_are_in_the_regions_own_zone():
     assert "Wed 25 Sep, 11:00 PM EDT (Wed 10 PM CDT)." in advice_sentences.by_when(ten_regions())
     el_paso = briefing(region("El Paso", order=50, state=load_state("TX")), state="TX")
     assert "9:00 PM MDT" in advice_sentences.by_when(el_paso)
-    assert "9:00 AM MDT" in advice_sentences.issued(el_paso)
+    assert "9:00 AM MDT" in source_sentences.issued(el_paso)
 
 
 @pytest.mark.parametrize(
@@ -155,12 +175,10 @@ def test_a_shortfall_agrees_with_the_figures_shown(made, short):
 
 def test_a_shortfall_says_whether_other_regions_can_meet_it():
     short = region(order=2_000, plan=2_000)
-    assert "Lee by 500. Other regions' plans have room." in advice_sentences.plan_shortfall(
-        briefing(short, region("Bay"))
-    )
+    assert "Lee by 500. Other regions' plans have room." in gap_sentences.plan_shortfall(briefing(short, region("Bay")))
     tight = briefing(short, region("Bay", plan=2_600))
-    assert "The whole plan is about 400 short" in advice_sentences.plan_shortfall(tight)
-    assert advice_sentences.plan_shortfall(briefing(region())) == ""
+    assert "The whole plan is about 400 short" in gap_sentences.plan_shortfall(tight)
+    assert gap_sentences.plan_shortfall(briefing(region())) == ""
 
 
 HALL = ShelterOrder("Estero Hall", "Lee", "12071", 1, 400, "open")
@@ -170,8 +188,8 @@ HALL = ShelterOrder("Estero Hall", "Lee", "12071", 1, 400, "open")
 @pytest.mark.parametrize(
     ("made", "words"),
     [
-        (region(has_passed=True), "after the storm has gone"),
-        (region(has_passed=True, is_threatened=False), "after the storm has gone"),
+        (region(has_passed=True, nearest_at=NOW - HOUR), "centre has passed"),
+        (region(has_passed=True, nearest_at=NOW - HOUR, is_threatened=False), "centre has passed"),
         (region(order=400, shelters=(HALL,)), "Estero Hall"),
         (region(order=400, demand_note="Demand is an estimate for Lee."), "an estimate"),
         (region(opened=100, order=99, is_overfull=True, people_counted=150), "Urgent: 150 people counted, with 100"),
@@ -183,19 +201,28 @@ def test_what_matters_is_said_everywhere(everywhere, made, words, others):
 
 
 @pytest.mark.parametrize(
-    ("is_wind_known", "is_surge_known", "cell"),
-    [(False, False, "Unknown"), (True, False, "Surge unknown"), (False, True, "Wind unknown"), (True, True, "None")],
+    ("known", "is_coastal", "cell"),
+    [
+        ((), True, "Unknown"),
+        (("wind_warnings",), True, "Surge and flood unknown"),
+        (("surge_warnings",), True, "Unknown"),
+        (("wind_warnings", "surge_warnings"), True, "Flood unknown"),
+        (("wind_warnings", "surge_warnings"), False, "Unknown"),  # NHC's files stop at the coast
+        (("alerts",), True, "None"),
+        (("alerts",), False, "None"),
+    ],
 )
-def test_an_unknown_warning_is_never_no_warning(everywhere, is_wind_known, is_surge_known, cell):
-    advice = briefing(region(), are_wind_warnings_known=is_wind_known, are_surge_warnings_known=is_surge_known)
+def test_an_unknown_warning_is_never_no_warning(everywhere, known, is_coastal, cell):
+    sources = {f"are_{each}_known": each in known for each in ("wind_warnings", "surge_warnings", "alerts")}
+    advice = briefing(region(is_coastal=is_coastal), **sources)
     assert warning_sentences.in_brief(advice.regions[0], advice) == cell
     page, terminal, alert = everywhere(advice)
     assert ["warnings are unknown" in text for text in (page, terminal, alert)] == [cell != "None"] * 3
-    assert ["no coastal watch or warning" in text for text in (page, terminal)] == [cell == "None"] * 2
+    assert ["No watch or warning is in force" in text for text in (page, terminal)] == [cell == "None"] * 2
 
 
 def test_an_earlier_advisorys_warning_is_said_to_be_one():
-    advice = briefing(region(warnings=("hurricane_watch",)), are_wind_warnings_known=False)
+    advice = briefing(region(warnings=("hurricane_watch",)), are_wind_warnings_known=False, are_alerts_known=False)
     assert "those shown are from an earlier advisory" in warning_sentences.unknown(advice)
 
 
@@ -222,7 +249,7 @@ def test_warnings_are_given_even_with_no_advice(everywhere):
     ],
 )
 def test_what_changed(before, now, said):
-    assert advice_sentences.change(with_changes(briefing(now), briefing(before)).regions[0]) == said
+    assert order_sentences.change(with_changes(briefing(now), briefing(before)).regions[0]) == said
 
 
 def test_a_deadline_is_given_only_while_waiting_can_keep_it():
@@ -230,7 +257,7 @@ def test_a_deadline_is_given_only_while_waiting_can_keep_it():
         waiting = region()
         only_class = replace(waiting.classes[0], last_order_at=NOW + last_hours * HOUR)
         advice = briefing(replace(waiting, classes=(only_class,)))
-        return region_sentences.facts(advice.regions[0], advice)[2]
+        return region_sentences.next_order(advice.regions[0], advice)
 
     assert later_order(18) == (
         "The chance of a later order is 40%, most likely on Wed 25 Sep, 11:00 PM EDT. "

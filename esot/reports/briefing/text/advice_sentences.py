@@ -1,164 +1,152 @@
-"""The advice in plain words, the same in the terminal, the briefing and a notification."""
+"""The sentences that lead a briefing, the same in the terminal, the page and an alert."""
 
 from collections.abc import Sequence
 from datetime import datetime
 
-from esot.advice.changes import new_warnings
 from esot.advice.results import Briefing, RegionAdvice
-from esot.clock import hours_between, local_text, short_local_text
-from esot.english import about, capitalised, chance, count, counted, day_and_hour, listed, rounded
-from esot.geography.counties import STATES
-from esot.nhc.products import THRESHOLDS_KT
+from esot.clock import short_local_text
+from esot.english import capitalised, count, day_and_hour, listed, sentences
 from esot.reports.briefing.order_times import next_advisory_at, ready_at
-from esot.reports.briefing.text import warning_sentences
+from esot.reports.briefing.text import gap_sentences, people_sentences, shelter_sentences, water_sentences
+from esot.reports.briefing.text.order_sentences import (
+    CENTRE_PASSED,
+    NO_ORDER_FOR_WIND,
+    because,
+    headline,
+    passage,
+    places,
+    titles,
+)
 from esot.reports.briefing.urgency import (
     Stance,
+    active_regions,
     by_urgency,
     expects_people,
+    is_for_wind,
     is_in_places,
-    people_expected,
     quiet_regions,
-    shortfall,
     stance,
 )
 
-SCOPE = (
-    "Not covered: surge heights, rain, and inland warnings. This supports official decisions and does not replace them."
-)
 NO_ADVICE = "This is not advice to wait. Check hurricanes.gov and your local forecast office."
-TOO_LATE = "would be ready only after the storm has gone"
 
 _MOST_IN_A_SENTENCE = 3
 
 
-def zone_of(briefing: Briefing) -> str:
-    """The zone that all the regions share, or else that of the state's capital."""
-    zones = {region.zone for region in briefing.regions}
-    return zones.pop() if len(zones) == 1 else STATES[briefing.state][1]
+def _clauses(*parts: str) -> str:
+    return "; ".join(filter(None, parts))
 
 
-def classes(numbers: Sequence[int]) -> str:
-    """Like 'class 2' or 'classes 1, 2 and 3'."""
-    noun = "class" if len(numbers) == 1 else "classes"
-    return f"{noun} {listed([str(number) for number in numbers])}"
+def _but(order: str, flooding: str) -> str:
+    return f"{order}, but {flooding}" if flooding else order
 
 
-def places(number: int, are_more: bool = False) -> str:
-    return counted(number, "more place" if are_more else "place")
+def _without_wind(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
+    if briefing.status == "no_advice":
+        return "no advice on wind"
+    is_known = briefing.has_wind_forecast or all(region.has_passed for region in regions)
+    return "" if is_known else "there is no wind forecast"
 
 
-def what_to_open(region: RegionAdvice) -> str:
-    """Like '4,000 more places', or under ``onset`` 'classes 1 and 2'."""
-    if is_in_places(region):
-        return places(region.places_to_open, are_more=region.open_places > 0)
-    return classes([advice.shelter_class for advice in region.classes if advice.action == "open"])
-
-
-def headline(region: RegionAdvice) -> str:
-    """The order alone, like 'open 4,000 places now'."""
-    match stance(region):
-        case Stance.OPEN:
-            return f"open {what_to_open(region)} now"
-        case Stance.ALL_OPEN:
-            return "all places are open" if is_in_places(region) else "all classes are already open"
-        case Stance.HOLD:
-            return "open no more for now"
-        case Stance.WAIT:
-            is_past_waiting = region.is_late and is_in_places(region)
-            return "open nothing for now" if is_past_waiting else "wait for the next advisory"
-        case Stance.PASSED if region.is_threatened or region.warning or region.is_overfull:
-            return "too late to open more" if region.open_places else "too late to open"
-        case Stance.PASSED if is_in_places(region):
-            return "the storm has gone"
-        case _:
-            return "no threat"
-
-
-def because(region: RegionAdvice) -> str:
-    """Like 'because of the surge warning', if the costs alone would open less."""
-    if not (region.is_due_to_warning and region.warning and stance(region) is Stance.OPEN):
-        return ""
-    return f"because of the {warning_sentences.warning_name(region.warning)}"
-
-
-def people_range(region: RegionAdvice) -> tuple[str, str] | None:
-    """None where the model gives no range, or its ends read the same."""
-    if region.demand_low is None or region.demand_high is None:
-        return None
-    low, high = about(region.demand_low), about(region.demand_high)
-    return None if low == high else (low, high)
-
-
-def expectation(region: RegionAdvice) -> str:
-    """Like 'expect 2,500 people, between 500 and 13,000'."""
-    if not (is_in_places(region) and expects_people(region)):
-        return ""
-    text = f"expect {counted(rounded(people_expected(region)), 'person', 'people')}"
-    if ends := people_range(region):
-        text += f", between {ends[0]} and {ends[1]}"
-    return f"{text} (demand is an estimate)" if region.demand_note else text
-
-
-def advice(region: RegionAdvice) -> str:
+def advice(region: RegionAdvice, briefing: Briefing) -> str:
     """The order, its reason and the people, like 'open 4,000 places now; expect 2,500 people, between ...'."""
-    order = headline(region)
-    if is_in_places(region) and because(region):
-        order += f", {because(region)}"
     overfull = "more people than places" if region.is_overfull else ""
-    return "; ".join(filter(None, (overfull, order, expectation(region))))
+    passed = passage(region, briefing)
+    no_wind = _without_wind([region], briefing)
+    people = people_sentences.expectation(region)
+    if stance(region) is Stance.OPEN:
+        order = ", ".join(filter(None, (headline(region), because(region))))
+        is_explained = is_for_wind(region) or region.is_due_to_flood
+        flooding = "" if is_explained else water_sentences.flood_outlook([region], briefing)
+        return _clauses(overfull, order, people, passed, flooding, no_wind)
+
+    flooding = water_sentences.flood_outlook([region], briefing)
+    if flooding and stance(region) is Stance.NO_THREAT:
+        people = people_sentences.ALMOST_NOBODY
+    return _clauses(overfull, passed, _but(headline(region), flooding), people, no_wind)
 
 
 def summary(briefing: Briefing) -> str:
     """The one sentence that leads the page, the terminal and an alert. It has no full stop."""
     if not briefing.regions:
-        return "No advice" if briefing.status == "no_advice" else "No threat"
+        flooding = water_sentences.official_warning(briefing) if briefing.is_near_storm else ""
+        return _but(
+            "No advice" if briefing.status == "no_advice" else "No order" if flooding else "No threat", flooding
+        )
     regions = by_urgency(briefing.regions)
     is_few_by_class = len(regions) <= _MOST_IN_A_SENTENCE and not is_in_places(regions[0])
     if len(regions) == 1 or is_few_by_class:
         # Regions that are alike stay in the plan's order.
         regions = sorted(briefing.regions, key=lambda region: (not region.is_overfull, stance(region)))
-        return "; ".join(f"{region.title}: {advice(region)}" for region in regions)
+        return "; ".join(f"{region.title}: {advice(region, briefing)}" for region in regions)
+    return capitalised(_of_several(regions, briefing))
 
+
+def _of_several(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     ordering = [region for region in regions if stance(region) is Stance.OPEN]
     overfull = [region for region in regions if region.is_overfull]
-    if len(ordering) == 1 and overfull in ([], ordering):
-        return f"{ordering[0].title}: {advice(ordering[0])}"
-    action = _orders(ordering) if ordering else _without_orders(regions)
-    if overfull:
-        return f"More people than places in {_titles(overfull)}; {action}"
-    return capitalised(action)
+    not_for_wind = [region for region in regions if not (is_for_wind(region) or _is_for_flood(region))]
+    flooding = _flooding_among(not_for_wind, briefing)
+    passed = _where_passed(briefing)
+    people = people_sentences.in_all(briefing)
+    if any(map(_is_for_flood, regions)):
+        is_nobody = people == people_sentences.ALMOST_NOBODY
+        people = _clauses("" if is_nobody else people, people_sentences.FLOODS_NOT_ESTIMATED)
+    no_wind = _without_wind(regions, briefing)
+    too_many = f"more people than places in {titles(overfull)}" if overfull else ""
+    if ordering:
+        return _clauses(too_many, _orders(ordering), people, passed, flooding, no_wind)
+    return _clauses(too_many, passed, _without_orders(regions, flooding), people, no_wind)
 
 
-def _titles(regions: Sequence[RegionAdvice]) -> str:
-    return listed([region.title for region in regions], _MOST_IN_A_SENTENCE)
+def _is_for_flood(region: RegionAdvice) -> bool:
+    return region.is_due_to_flood and stance(region) is Stance.OPEN
+
+
+def _flooding_among(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
+    threatened = [region for region in regions if region.has_flood_threat]
+    if threatened:
+        return f"flooding threatens {titles(threatened)}"
+    return water_sentences.flood_outlook(regions, briefing)
+
+
+def _where_passed(briefing: Briefing) -> str:
+    """Once no region awaits its winds the storm has passed them all. Until then, those that it has left are named."""
+    passages = [passage(region, briefing) for region in briefing.regions if region.has_passed]
+    active = active_regions(briefing)
+    if passages and not any(map(expects_people, briefing.regions)) and all(region.has_passed for region in active):
+        return CENTRE_PASSED if CENTRE_PASSED in passages else passages[0]
+    left = [region for region in active if passage(region, briefing) == CENTRE_PASSED]
+    return f"{CENTRE_PASSED} {titles(left)}" if left else ""
 
 
 def _orders(regions: Sequence[RegionAdvice]) -> str:
     total = sum(region.places_to_open for region in regions)
     order = f"open {places(total, are_more=any(region.open_places for region in regions))} now"
     if len(regions) == 1:
-        return f"{order} in {regions[0].title}"
+        return ", ".join(filter(None, (f"{order} in {regions[0].title}", because(regions[0]))))
+    if all(map(_is_for_flood, regions)):
+        order += " for flooding"
     if len(regions) <= _MOST_IN_A_SENTENCE:
         return f"{order}: {listed([f'{count(region.places_to_open)} in {region.title}' for region in regions])}"
     first = listed([region.title for region in regions[:_MOST_IN_A_SENTENCE]])
     return f"{order} in {len(regions)} regions, starting with {first}"
 
 
-def _without_orders(regions: Sequence[RegionAdvice]) -> str:
+def _without_orders(regions: Sequence[RegionAdvice], flooding: str) -> str:
+    is_any_open = any(region.open_places for region in regions)
+    if not regions[0].has_wind_forecast or any(region.has_flood_threat for region in regions):
+        return _but("open no more for now" if is_any_open else "no order yet", flooding)
     threatened = [region for region in regions if expects_people(region)]
     if not threatened:
-        if any(region.has_passed and region.is_threatened for region in regions):
-            return f"open no more: places {TOO_LATE}"
-        if any(region.has_passed for region in regions):
-            return "open no more: the storm has gone"
+        if flooding or any(region.has_passed or region.is_near_storm for region in regions):
+            return _but("open no more for wind" if is_any_open else NO_ORDER_FOR_WIND, flooding)
         return "no threat to any region"
     if all(stance(region) is Stance.ALL_OPEN for region in threatened):
-        return f"all places are open in {_titles(threatened)}"
-    if any(region.open_places for region in regions):
-        order = "open no more for now"
-    else:
-        order = "open nothing for now" if any(each.is_late for each in threatened) else "wait for the next advisory"
-    return f"{order}; the storm threatens {_titles(threatened)}"
+        return _but(f"all places are open in {titles(threatened)}", flooding)
+    orders = [headline(region) for region in threatened if stance(region) is Stance.WAIT]
+    order = "open no more for now" if is_any_open or not orders else orders[0]
+    return _clauses(_but(order, flooding), f"the storm threatens {titles(threatened)}")
 
 
 def _in_each_zone(moment: datetime, regions: Sequence[RegionAdvice]) -> str:
@@ -174,6 +162,12 @@ def by_when(briefing: Briefing) -> str:
     ordering = [region for region in regions if stance(region) is Stance.OPEN]
     if ordering:
         return f"Order now, to be ready by {_in_each_zone(ready_at(ordering[0], briefing), ordering)}."
+    may_flood = water_sentences.flood_outlook(regions, briefing)
+    stand_by = "Be ready to open at short notice: a flood warning can come at any hour." if may_flood else ""
+    return sentences(_look_again(regions, briefing), stand_by)
+
+
+def _look_again(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     threatened = [region for region in regions if expects_people(region)]
     if not threatened:
         return ""
@@ -183,125 +177,32 @@ def by_when(briefing: Briefing) -> str:
     return f"Look again at the next advisory, by {_in_each_zone(next_at, threatened)}."
 
 
-def issued(briefing: Briefing) -> str:
-    assert briefing.published_at
-    name = f"NHC advisory {briefing.advisory}" if briefing.advisory else "NHC's GIS forecast"
-    age = hours_between(briefing.published_at, briefing.at)
-    return f"{name}, published {local_text(briefing.published_at, zone_of(briefing))}; {age:.1f} hours old."
-
-
-def rough_timing(briefing: Briefing) -> str:
-    """Without a text advisory every time on a briefing is rough, which cannot wait for the method."""
-    has_times = any(region.is_threatened for region in briefing.regions)
-    return briefing.basis if has_times and briefing.advisory is None else ""
-
-
-def head_count(region: RegionAdvice) -> str:
-    if region.people_counted is None:
-        return ""
-    people = counted(region.people_counted, "person", "people")
-    when = f" on {short_local_text(region.counted_at, region.zone)}" if region.counted_at else ""
-    if region.is_overfull:
-        return f"Urgent: {people} counted{when}, with {places(region.open_places)} open."
-    return f"{people} counted{when}."
-
-
-def plan_shortfall(briefing: Briefing) -> str:
-    """Empty unless some region has more people than its whole plan holds."""
-    short = sorted(filter(shortfall, briefing.regions), key=shortfall, reverse=True)
-    if not short:
-        return ""
-    if len(briefing.regions) == 1:
-        whole = places(short[0].plan_places)
-        gap = f"the whole plan has {whole}, about {about(shortfall(short[0]))} too few"
-        return f"Shortfall: {gap}. Find places outside it."
-    gaps = listed([f"{region.title} by {about(shortfall(region))}" for region in short], _MOST_IN_A_SENTENCE)
-    falls = "1 region falls" if len(short) == 1 else f"{len(short)} regions fall"
-    return f"Shortfall: with every place open, {falls} short: {gaps}. {_room_elsewhere(briefing.regions)}"
-
-
-def _room_elsewhere(regions: Sequence[RegionAdvice]) -> str:
-    lacking = sum(map(shortfall, regions))
-    spare = sum(
-        max(region.plan_places - people_expected(region) * expects_people(region), 0)
-        for region in regions
-        if not shortfall(region)
-    )
-    if spare >= lacking:
-        return "Other regions' plans have room."
-    return f"The whole plan is about {about(lacking - spare)} short: find places outside it."
-
-
-def passing(region: RegionAdvice) -> str:
-    return f"Places ordered now {TOO_LATE}, so none is advised." if region.has_passed else ""
-
-
-def lateness(region: RegionAdvice, briefing: Briefing) -> str:
-    """Empty unless winds are due before an order could take effect, and an order is still possible."""
-    if not region.is_late or stance(region) not in (Stance.OPEN, Stance.HOLD, Stance.WAIT):
-        return ""
-    ready = ready_at(region, briefing)
-    odds = chance(region.chance_before_ready[0])
-    if ready > region.ready_at and not odds.startswith(">"):
-        odds = f"at least {odds}"
-    text = (
-        f"It is late. Places ordered now are ready {short_local_text(ready, region.zone)}, "
-        f"and the chance that tropical-storm winds (34 kt) begin before then is {odds}."
-    )
-    if stance(region) is not Stance.OPEN:
-        return f"{text} At the costs set, opening {'more ' if region.open_places else ''}does not repay it."
-    return f"{text} Opening still {_ahead_of_later_winds(region)}shelters people during and after the storm."
-
-
-def _ahead_of_later_winds(region: RegionAdvice) -> str:
-    odds = [
-        f"{chance(total - before)} at {kt} kt"
-        for kt, total, before in zip(THRESHOLDS_KT, region.chance, region.chance_before_ready, strict=True)
-        if total - before >= 0.01
+def cautions(briefing: Briefing) -> list[str]:
+    """Where people may be left without a safe place even if the advice is followed, the gravest first."""
+    found = [
+        shelter_sentences.open_in_zones(briefing.regions),
+        gap_sentences.plan_shortfall(briefing),
+        gap_sentences.outside_counties(briefing),
+        gap_sentences.plan_gaps(briefing),
     ]
-    return f"gets ahead of winds that begin later ({', '.join(odds)}), and " if odds else ""
-
-
-def change(region: RegionAdvice) -> str:
-    """What changed since the advisory before, in a few words. Empty if there was none to compare with."""
-    if region.earlier_places is None:
-        return ""
-    moves = []
-    earlier = max(region.earlier_places, region.open_places)
-    if region.advised_places > earlier:
-        moves.append(f"up from {count(earlier)}" if earlier else "first order")
-    elif region.advised_places < earlier:
-        moves.append(f"down from {count(earlier)}")
-    if new := new_warnings(region):
-        moves.append(f"new {new[0].rpartition('_')[2]}")
-    return capitalised(", ".join(moves)) or "Same advice"
-
-
-def shelters_to_open(region: RegionAdvice, most: int | None = None) -> str:
-    names = [f"{each.name} ({count(each.places)})" for each in region.shelters if each.action == "open"]
-    return f"Shelters to open: {listed(names, most)}." if names else ""
+    return list(filter(None, found))
 
 
 def quiet_line(briefing: Briefing, most: int | None = None) -> str:
     """The regions that have no line of their own."""
-    quiet = quiet_regions(briefing)
-    labels = {
-        Stance.WAIT: "Nothing to open yet, and few people expected",
-        Stance.NO_THREAT: "No threat",
-        Stance.PASSED: f"Places {TOO_LATE}",
-    }
-    groups = {label: [each.title for each in quiet if stance(each) is kind] for kind, label in labels.items()}
-    return " ".join(f"{label}: {listed(titles, most)}." for label, titles in groups.items() if titles)
+    groups: dict[str, list[str]] = {}
+    for region in sorted(quiet_regions(briefing), key=stance):
+        groups.setdefault(_quiet_label(region, briefing), []).append(region.title)
+    return " ".join(f"{capitalised(label)}: {listed(names, most)}." for label, names in groups.items())
 
 
-def estimate(briefing: Briefing) -> str:
-    """Says for which regions demand is an estimate."""
-    estimated = [region for region in briefing.regions if region.demand_note]
-    if len(estimated) <= 1:
-        return estimated[0].demand_note if estimated else ""
-    where = "every region" if len(estimated) == len(briefing.regions) else _titles(estimated)
-    return f"Demand is an estimate for {where}: the plan gives none, so it comes from the Census's residents."
-
-
-def opening_time(period: int, cycles: Sequence[datetime], zone: str) -> str:
-    return "never" if period >= len(cycles) - 1 else local_text(cycles[period], zone)
+def _quiet_label(region: RegionAdvice, briefing: Briefing) -> str:
+    if region.has_passed:
+        label = passage(region, briefing)
+    elif not region.has_wind_forecast:
+        label = "no order yet"
+    elif stance(region) is Stance.WAIT:
+        label = "nothing to open yet, and few people expected from wind"
+    else:
+        label = headline(region)
+    return _but(label, water_sentences.flood_outlook([region], briefing))

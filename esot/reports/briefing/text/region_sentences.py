@@ -4,8 +4,15 @@ from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
 from esot.clock import short_local_text
 from esot.english import about, chance, count, listed, rounded, sentences
 from esot.reports.briefing.order_times import later_order, ready_at
-from esot.reports.briefing.text import advice_sentences, warning_sentences
-from esot.reports.briefing.urgency import Stance, expects_people, is_in_places, shortfall, stance
+from esot.reports.briefing.text import (
+    order_sentences,
+    people_sentences,
+    shelter_sentences,
+    storm_sentences,
+    warning_sentences,
+    water_sentences,
+)
+from esot.reports.briefing.urgency import Stance, expects_people, is_almost_nobody, is_in_places, shortfall, stance
 
 _RARELY = 0.01
 
@@ -13,25 +20,31 @@ _RARELY = 0.01
 def alarms(region: RegionAdvice, briefing: Briefing) -> list[str]:
     """What must not be missed."""
     found = [
-        advice_sentences.head_count(region) if region.is_overfull else "",
-        advice_sentences.passing(region),
-        advice_sentences.lateness(region, briefing),
+        people_sentences.head_count(region) if region.is_overfull else "",
+        order_sentences.reason(region) if region.is_due_to_flood else "",
+        order_sentences.passing(region, briefing),
+        order_sentences.fall(region),
+        order_sentences.lateness(region, briefing),
     ]
     return list(filter(None, found))
 
 
 def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
-    """A short paragraph each on places, warnings and wind, later orders, and changes."""
+    """A short paragraph each on places, who is inside, warnings and wind, water, later orders, and changes."""
+    is_among_others = len(briefing.regions) > 1  # a lone region's approach is in the summary
+    nearest = storm_sentences.nearest(region, briefing) if is_among_others else ""
     found = [
         sentences(
             _places(region, briefing),
             _people(region),
-            "" if region.is_overfull else advice_sentences.head_count(region),
+            "" if region.is_due_to_flood else order_sentences.reason(region),
         ),
-        sentences(warning_sentences.in_full(region, briefing), _reason(region), _wind(region)),
-        _next_order(region, briefing),
+        shelter_sentences.occupancy(region, briefing),
+        sentences(warning_sentences.in_full(region, briefing), _wind(region), nearest),
+        water_sentences.in_full(region),
+        next_order(region, briefing),
         _changes(region),
-        sentences(region.demand_note, _rough_counties(region)),
+        sentences(_counties(region), _rough_counties(region)),
     ]
     return list(filter(None, found))
 
@@ -49,8 +62,7 @@ def _people(region: RegionAdvice) -> str:
         return ""
     expected = ""
     if not is_in_places(region):
-        in_hurricane = about(region.demand[-1])
-        expected = f"Expected demand is {about(region.expected_demand)} people ({in_hurricane} in a hurricane)."
+        expected = _expected_demand(region)
     if shortfall(region):
         return sentences(expected, f"Its own plan is about {about(shortfall(region))} short.")
     if rounded(region.demand_high or 0) > region.plan_places:
@@ -58,13 +70,17 @@ def _people(region: RegionAdvice) -> str:
     return expected
 
 
-def _reason(region: RegionAdvice) -> str:
-    if not advice_sentences.because(region):
-        return ""
-    return f"This order is {advice_sentences.because(region)}: the costs alone would open less."
+def _expected_demand(region: RegionAdvice) -> str:
+    """Under ``onset``, which gives no range."""
+    in_hurricane = "" if is_almost_nobody(region.demand[-1]) else f" ({about(region.demand[-1])} in a hurricane)"
+    if is_almost_nobody(region.expected_demand):
+        return f"On this forecast, {people_sentences.ALMOST_NOBODY}{in_hurricane}."
+    return f"Expected demand is {about(region.expected_demand)} people{in_hurricane}."
 
 
 def _wind(region: RegionAdvice) -> str:
+    if not region.has_wind_forecast:
+        return "The chances of wind are unknown."
     if not region.is_threatened:
         return ""
     where = f" in {region.exposed_county}, the most exposed county" if len(region.fips) > 1 else ""
@@ -72,19 +88,23 @@ def _wind(region: RegionAdvice) -> str:
     return f"Chance of tropical-storm winds {tropical}, and of hurricane winds {hurricane}{where}."
 
 
-def _next_order(region: RegionAdvice, briefing: Briefing) -> str:
+def next_order(region: RegionAdvice, briefing: Briefing) -> str:
     """Where nothing is ordered now: whether and when the next places will be."""
-    if stance(region) not in (Stance.HOLD, Stance.WAIT):
+    if stance(region) not in (Stance.HOLD, Stance.WAIT) or not expects_people(region):
         return ""
     advice = next(each for each in region.classes if each.action == "wait")
     later = later_order(advice, region, briefing)
+    may_flood = bool(water_sentences.flood_outlook([region], briefing))
+    order = "a later order for wind" if may_flood else "a later order"
     if advice.probability_ordered < _RARELY:
+        if may_flood:
+            return "Flooding could bring an order at any time."
         text = "A later order is unlikely."
     elif later.likely_at:
         likely = short_local_text(later.likely_at, region.zone)
-        text = f"The chance of a later order is {chance(advice.probability_ordered)}, most likely on {likely}."
+        text = f"The chance of {order} is {chance(advice.probability_ordered)}, most likely on {likely}."
     else:
-        text = f"The chance of a later order is {chance(advice.probability_ordered)}."
+        text = f"The chance of {order} is {chance(advice.probability_ordered)}."
     if later.last_at:
         last = short_local_text(later.last_at, region.zone)
         return f"{text} To be ready before {_winds(advice)}, it must come by {last}."
@@ -97,14 +117,18 @@ def _winds(advice: ClassAdvice) -> str:
     return f"{advice.needed_at_kt} kt winds" if advice.needed_at_kt else "the winds"
 
 
+def _counties(region: RegionAdvice) -> str:
+    return f"Counties: {listed(region.counties)}." if len(region.counties) > 1 else ""
+
+
 def _rough_counties(region: RegionAdvice) -> str:
-    return f"Far from any of NHC's places, so rough: {listed(region.far_counties)}." if region.far_counties else ""
+    if not region.far_counties:
+        return ""
+    return f"The wind chances are rough for {listed(region.far_counties)}: NHC gives none for a town nearby."
 
 
 def _changes(region: RegionAdvice) -> str:
-    if not region.changes:
-        return "There is no earlier advisory to compare with."
-    return f"Since the last advisory: {' '.join(region.changes)}"
+    return f"Since the last advisory: {' '.join(region.changes)}" if region.changes else ""
 
 
 def class_action(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) -> str:
@@ -120,7 +144,7 @@ def class_action(advice: ClassAdvice, region: RegionAdvice, briefing: Briefing) 
 
 
 def sensitivity(region: RegionAdvice) -> str:
-    if stance(region) not in (Stance.OPEN, Stance.HOLD, Stance.WAIT):
+    if stance(region) is Stance.ALL_OPEN or not expects_people(region):
         return ""
     cost, it = ("the cost of a person without a place", "it") if is_in_places(region) else ("the penalties", "them")
     if region.places_if_halved == region.advised_places == region.places_if_doubled:
@@ -136,6 +160,6 @@ def _effect(region: RegionAdvice, places: int, action_field: str) -> str:
     if places == region.open_places:
         return "advise no order"
     if is_in_places(region):
-        return f"advise {advice_sentences.places(places - region.open_places, are_more=region.open_places > 0)}"
+        return f"advise {order_sentences.places(places - region.open_places, are_more=region.open_places > 0)}"
     opening = [advice.shelter_class for advice in region.classes if getattr(advice, action_field) == "open"]
-    return f"advise {advice_sentences.classes(opening)}"
+    return f"advise {order_sentences.classes(opening)}"

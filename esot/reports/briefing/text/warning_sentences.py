@@ -1,58 +1,103 @@
-"""NHC's watches and warnings in words. One that is not known is never said to be absent."""
+"""Watches and warnings in words. One that is not known is never said to be absent."""
 
 from collections.abc import Sequence
 
 from esot.advice.results import Briefing, RegionAdvice
-from esot.english import capitalised, listed
+from esot.clock import short_local_text
+from esot.english import capitalised, listed, sentences
 from esot.geography.counties import load_state
-from esot.nhc.warnings import KINDS
+from esot.nhc.warnings import FLOOD_KINDS, KINDS, SURGE, WIND
+from esot.reports.briefing.order_times import zone_of
+
+FLOOD = "flood"
+EVACUATION = "evacuation"
 
 _MOST_COUNTIES = 12
 
 
 def warning_name(kind: str) -> str:
     """Like 'tropical storm watch'."""
-    return kind.replace("_", " ")
+    return "evacuation message" if kind == EVACUATION else kind.replace("_", " ")
 
 
-def is_surge(kind: str) -> bool:
-    return kind.startswith("surge")
+def hazard_of(kind: str) -> str:
+    if kind in FLOOD_KINDS:
+        return FLOOD
+    if kind == EVACUATION:
+        return EVACUATION
+    return SURGE if kind.startswith(SURGE) else WIND
 
 
 def gravest_of_each_hazard(kinds: Sequence[str]) -> list[str]:
-    """From kinds with the gravest first: at most one for wind and one for surge, in the same order."""
-    by_hazard: dict[bool, str] = {}
+    """From kinds with the gravest first: at most one for each hazard, in the same order."""
+    by_hazard: dict[str, str] = {}
     for kind in kinds:
-        by_hazard.setdefault(is_surge(kind), kind)
+        by_hazard.setdefault(hazard_of(kind), kind)
     return list(by_hazard.values())
 
 
+def gravest_of_wind_and_surge(kinds: Sequence[str]) -> str | None:
+    return next((kind for kind in kinds if hazard_of(kind) in (WIND, SURGE)), None)
+
+
+def unknown_hazards(briefing: Briefing, is_coastal: bool) -> list[str]:
+    """The Weather Service's alerts hold every kind. NHC's files hold only wind and surge, and only at the coast."""
+    if briefing.are_alerts_known:
+        return []
+    if not is_coastal:
+        return [WIND, FLOOD]
+    is_known = {WIND: briefing.are_wind_warnings_known, SURGE: briefing.are_surge_warnings_known, FLOOD: False}
+    return [hazard for hazard in is_known if not is_known[hazard]]
+
+
 def in_brief(region: RegionAdvice, briefing: Briefing) -> str:
-    """For a column, like 'Hurricane and surge warnings', 'None' or 'Surge unknown'."""
+    """For a column, like 'Hurricane and surge warnings', 'None' or 'Flood unknown'."""
     if region.warnings:
         return capitalised(_joined(gravest_of_each_hazard(region.warnings)))
-    unknown = _unknown_hazards(briefing)
-    if len(unknown) == 1:
-        return f"{unknown[0].capitalize()} unknown"
-    return "Unknown" if unknown else "None"
+    hazards = unknown_hazards(briefing, region.is_coastal)
+    if not hazards:
+        return "None"
+    return "Unknown" if WIND in hazards else f"{capitalised(listed(hazards))} unknown"
+
+
+def in_short(region: RegionAdvice, briefing: Briefing) -> str:
+    """For a narrow column: the gravest, and how many other hazards are warned of, like 'Hurricane warning +2'."""
+    gravest = gravest_of_each_hazard(region.warnings)
+    if len(gravest) <= 1:
+        return in_brief(region, briefing)
+    return f"{capitalised(warning_name(gravest[0]))} +{len(gravest) - 1}"
 
 
 def in_full(region: RegionAdvice, briefing: Briefing) -> str:
     """Empty where nothing is known to be in force and something is unknown, which ``unknown`` says."""
     if region.warnings:
         return f"In force: {listed([warning_name(kind) for kind in region.warnings])}."
-    return "" if _unknown_hazards(briefing) else "NHC has no coastal watch or warning here."
+    return "" if unknown_hazards(briefing, region.is_coastal) else "No watch or warning is in force here."
 
 
 def unknown(briefing: Briefing) -> str:
-    hazards = _unknown_hazards(briefing)
-    if not hazards or not briefing.regions:
+    if briefing.are_alerts_known or not briefing.regions:
         return ""
-    shown = {"surge" if is_surge(kind) else "wind" for kinds in briefing.county_warnings.values() for kind in kinds}
+    return sentences(_unknown_at_coast(briefing), _unknown_inland(briefing))
+
+
+def _unknown_at_coast(briefing: Briefing) -> str:
+    hazards = [hazard for hazard in unknown_hazards(briefing, is_coastal=True) if hazard != FLOOD]
+    if not (hazards and any(region.is_coastal for region in briefing.regions)):
+        return ""
+    shown = {hazard_of(kind) for kinds in briefing.county_warnings.values() for kind in kinds}
     if shown.intersection(hazards):
         latest = f"The latest {listed(hazards)} warnings are unknown"
         return f"{latest}: those shown are from an earlier advisory. Check hurricanes.gov."
-    return f"{capitalised(listed(hazards))} warnings are unknown: no current file gives them. Check hurricanes.gov."
+    return f"Coastal {listed(hazards)} warnings are unknown: no current file gives them. Check hurricanes.gov."
+
+
+def _unknown_inland(briefing: Briefing) -> str:
+    why = "the National Weather Service's alerts are not at hand"
+    if briefing.alerts_at:
+        last = short_local_text(briefing.alerts_at, zone_of(briefing))
+        why = f"the National Weather Service's alerts of {last} are out of date"
+    return f"Inland and flood warnings are unknown: {why}. Check weather.gov."
 
 
 def despite_no_advice(briefing: Briefing) -> str:
@@ -69,15 +114,13 @@ def despite_no_advice(briefing: Briefing) -> str:
     return " ".join(found)
 
 
-def _unknown_hazards(briefing: Briefing) -> list[str]:
-    is_known = {"wind": briefing.are_wind_warnings_known, "surge": briefing.are_surge_warnings_known}
-    return [hazard for hazard in is_known if not is_known[hazard]]
-
-
 def _joined(kinds: Sequence[str]) -> str:
-    names = [warning_name(kind).rpartition(" ") for kind in kinds]
-    levels = {level for _, _, level in names}
-    if len(kinds) == 1 or len(levels) > 1:
-        return ", ".join(map(warning_name, kinds))
-    plural = "watches" if "watch" in levels else "warnings"
-    return f"{listed([hazard for hazard, _, _ in names])} {plural}"
+    """Like 'hurricane and surge warnings, flood watch'."""
+    by_level: dict[str, list[str]] = {}
+    for kind in kinds:
+        hazard, _, level = warning_name(kind).rpartition(" ")
+        by_level.setdefault(level, []).append(hazard)
+    plurals = {"watch": "watches", "warning": "warnings"}
+    return ", ".join(
+        f"{listed(hazards)} {level if len(hazards) == 1 else plurals[level]}" for level, hazards in by_level.items()
+    )
