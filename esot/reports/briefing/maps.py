@@ -25,14 +25,14 @@ from esot.reports.drawing.warning_marks import MARKS, WIND_FILLS, warning_key, w
 
 _ORDER_SIZES_FROM = (500, 2_000, 10_000)
 _ORDER_FILLS = {
-    "Open under 500 places": "#fdd9ae",
-    "Open 500 to 1,999": "#f9a352",
-    "Open 2,000 to 9,999": "#d9600b",
-    "Open 10,000 or more": "#8a3203",
+    "Open under 500 places": "#f9ba76",
+    "Open 500 to 1,999": "#ef8528",
+    "Open 2,000 to 9,999": "#c24e08",
+    "Open 10,000 or more": "#7d2c02",
 }
 # Shades, patterns and white, so that they also differ in grey.
 _OTHER_FILLS = {
-    "More people than places": "#2a0a1c",
+    "More people than places": "#1c0612",
     "Places open, no more now": "url(#grid)",
     "Threatened, no order yet": "url(#dots)",
     "No order": "#fff",
