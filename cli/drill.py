@@ -19,6 +19,8 @@ from esot.cli.arguments.options import JobOptions
 from esot.cost.demand import check_model
 from esot.downloads.client import Client
 from esot.errors import EsotError, InputError
+from esot.flows.engine.compatibility import check_server
+from esot.flows.engine.configured import configured_api_url
 from esot.flows.job import Job
 from esot.geography.counties import load_state
 from esot.geography.places import load_places
@@ -65,6 +67,7 @@ def drill(options: JobOptions) -> Iterator[Check]:
     yield _tried("Output folder", _output_folder, out)
 
     is_offline = options.output.offline
+    yield _prefect_check(is_offline)
     yield from _nhc_checks(settings.nhc, is_offline)
     yield _store_check(settings.publish, is_offline)
     yield _heartbeat_check(settings.notify.heartbeat_url, is_offline)
@@ -125,6 +128,15 @@ def _try_writing(folder: Path) -> None:
         file.write(b"esot check")
         file.flush()
         os.fsync(file.fileno())
+
+
+def _prefect_check(is_offline: bool) -> Check:
+    url = configured_api_url()
+    if not url:
+        return Check("Prefect server", "skipped", "None is configured, so esot starts its own.")
+    if is_offline:
+        return Check("Prefect server", "skipped", _OFFLINE)
+    return _tried("Prefect server", check_server, url)
 
 
 def _nhc_checks(settings: NhcSettings, is_offline: bool) -> Iterator[Check]:

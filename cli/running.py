@@ -25,13 +25,20 @@ def running(
     port: int | None = None,
     is_quiet: bool = True,
     needs: Sequence[str] = (),
+    is_unattended: bool = False,
 ) -> Iterator[str]:
-    """Connect to Prefect and show progress. The modules in ``needs`` are imported while a local server starts."""
+    """Connect to Prefect and show progress. The modules in ``needs`` are imported while a local server starts.
+
+    Work that ``is_unattended`` refuses a server that is too old, because nobody would see its runs crash.
+    """
     from esot.flows.engine.runtime import prefect_api
 
     def import_needed() -> None:
         for module in needs:
             import_module(module)
+
+    def warn(notice: str) -> None:
+        terminal.notices([notice])
 
     if is_quiet:
         keep_logs_off_the_terminal()
@@ -42,7 +49,7 @@ def running(
             stack.enter_context(redirect_stdout(sys.stderr))
         stack.enter_context(reporting(terminal))
         terminal.started("connect to Prefect" if configured_api_url() else "start a local Prefect server", is_slow=True)
-        yield stack.enter_context(prefect_api(port, meanwhile=import_needed))
+        yield stack.enter_context(prefect_api(port, import_needed, None if is_unattended else warn))
 
 
 def keep_logs_off_the_terminal() -> None:

@@ -19,13 +19,11 @@ from esot.flows import scheduled
 from esot.flows.job import Job
 from esot.tasks import TELEMETRY_OFF
 
-# Advisories are due at 03, 09, 15 and 21 UTC. GIS trails them by 15 to 35 minutes, and a special
-# advisory can come at any hour.
+# Flood warnings and head counts can come at any time. Advisories are due at 03, 09, 15 and 21 UTC, so one pass
+# falls 5 minutes after each, and another at 45, when an order stops waiting for the advisory's GIS.
 _WATCH = {
-    "advisories-may": "5 3,9,15,21 15-31 5 *",
-    "advisories": "5 3,9,15,21 * 6-11 *",
-    "hourly-may": "45 * 15-31 5 *",
-    "hourly": "45 * * 6-11 *",
+    "season-may": "5-55/10 * 15-31 5 *",
+    "season": "5-55/10 * * 6-11 *",
     "off-season": "45 15 * 1-4,12 *",
     "off-season-may": "45 15 1-14 5 *",
 }
@@ -38,8 +36,10 @@ def deployments(job: Job, best_track: Path | None, pool: str | None = None) -> l
     blocks = {
         "notify_block": _kept_secret(job, "notify", job.settings.notify.url),
         "heartbeat_block": _kept_secret(job, "heartbeat", job.settings.notify.heartbeat_url),
+        "source_block": _kept_secret(job, "record-source", job.settings.record.source),
     }
-    shared = {"job": job.model_dump(mode="json", exclude={"settings": {"notify": {"url", "heartbeat_url"}}})}
+    secrets = {"notify": {"url", "heartbeat_url"}, "record": {"source"}}
+    shared = {"job": job.model_dump(mode="json", exclude={"settings": secrets})}
 
     def deployment(flow: Any, name: str, crons: dict[str, str], **parameters: Any) -> RunnerDeployment:
         return RunnerDeployment.from_flow(

@@ -3,16 +3,12 @@
 import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, datetime
-from uuid import UUID
 
-from prefect.client.orchestration import PrefectClient, get_client
-from prefect.client.schemas.filters import FlowRunFilter
-from prefect.client.schemas.objects import FlowRun
-from prefect.client.schemas.sorting import FlowRunSort
+from prefect.client.orchestration import get_client
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
-from prefect.states import Cancelled, State
+
+from esot.flows.engine.overdue import skip_superseded
 
 _RUNS_AT_ONCE = 2
 
@@ -28,10 +24,10 @@ def serve_in_lanes(*lanes: Sequence[RunnerDeployment]) -> None:
 
 async def _serve(lanes: Sequence[Sequence[RunnerDeployment]]) -> None:
     runners = [Runner(limit=_RUNS_AT_ONCE, pause_on_shutdown=False) for _ in lanes]
-    async with get_client() as client:
+    with get_client(sync_client=True) as client:
         for runner, lane in zip(runners, lanes, strict=True):
             for deployment in lane:
-                await _skip_superseded(client, await runner.aadd_deployment(deployment))
+                skip_superseded(client, await runner.aadd_deployment(deployment))
 
     # SIGTERM reaches one runner only. When one ends, for that or any other cause, so must the rest.
     running = [asyncio.create_task(runner.start()) for runner in runners]
@@ -42,26 +38,3 @@ async def _serve(lanes: Sequence[Sequence[RunnerDeployment]]) -> None:
             if runner.started:
                 await runner.astop()
     await asyncio.gather(*running)
-
-
-async def _skip_superseded(client: PrefectClient, deployment: UUID) -> None:
-    """A scheduled run catches up on all that was missed, so of those overdue only the latest is needed."""
-    for run in (await _overdue(client, deployment))[1:]:
-        skipped: State = Cancelled(name="Skipped", message="Overdue; a later run does its work.")
-        await client.set_flow_run_state(run.id, skipped)
-
-
-async def _overdue(client: PrefectClient, deployment: UUID) -> list[FlowRun]:
-    """Latest first. Runs that someone asked for are not among them."""
-    waiting = FlowRunFilter.model_validate(
-        {
-            "deployment_id": {"any_": [deployment]},
-            "state": {"type": {"any_": ["SCHEDULED"]}},
-            "expected_start_time": {"before_": datetime.now(UTC)},
-        }
-    )
-    latest_first = FlowRunSort.EXPECTED_START_TIME_DESC
-    runs: list[FlowRun] = []
-    while page := await client.read_flow_runs(flow_run_filter=waiting, sort=latest_first, offset=len(runs)):
-        runs += page
-    return [run for run in runs if "auto-scheduled" in run.tags]

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from prefect import flow
+from prefect import State, flow
 from prefect.blocks.system import Secret
 
 from esot.errors import EsotError, InputError
@@ -11,6 +11,7 @@ from esot.flows.backfill import backfill_flow
 from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.batch import Outcome
 from esot.flows.engine.cluster import on_cluster
+from esot.flows.engine.overdue import gives_way, skipped
 from esot.flows.job import Job
 from esot.flows.object_store import copy_to_store
 from esot.flows.sources import Sources
@@ -29,13 +30,24 @@ def _fail_on(failures: list[str]) -> None:
 
 @flow(name="esot-season-watch")
 def season_watch(
-    job: Job, notify_block: str | None = None, now: datetime | None = None, heartbeat_block: str | None = None
-) -> None:
+    job: Job,
+    notify_block: str | None = None,
+    now: datetime | None = None,
+    heartbeat_block: str | None = None,
+    source_block: str | None = None,
+) -> State | None:
     """Advise on every new advisory, and notify when the advice changes or the data goes stale."""
-    if heartbeat_block:
-        url = Secret.load(heartbeat_block).get()  # type: ignore[union-attr]
-        job = job.changed(settings=job.settings.updated({"notify.heartbeat_url": url}))
+    if gives_way():
+        return skipped()
+    job = _with_secrets(job, {"notify.heartbeat_url": heartbeat_block, "record.source": source_block})
     _fail_on(watch_flow(job.changed(wsp=()), notify_block, now).failures)
+    return None
+
+
+def _with_secrets(job: Job, blocks: dict[str, str | None]) -> Job:
+    """``blocks`` names the secret block, if any, that holds each setting."""
+    secrets = {key: Secret.load(block).get() for key, block in blocks.items() if block}  # type: ignore[union-attr]
+    return job.changed(settings=job.settings.updated(secrets))
 
 
 @flow(name="esot-storm-backfill")
@@ -47,8 +59,10 @@ def storm_backfill(job: Job, storms: list[str] | None = None, seasons: str = "",
 
 
 @flow(name="esot-post-season")
-def post_season(job: Job, year: int | None = None, best_track: Path | None = None) -> None:
+def post_season(job: Job, year: int | None = None, best_track: Path | None = None) -> State | None:
     """Backfill the last finished season, then refit and backtest on all that is stored, with the job's ``wsp``."""
+    if gives_way():
+        return skipped()
     outcomes = backfill_flow(job.changed(wsp=()), [], [year or _last_finished_season()])
     failures = _failures(outcomes)
     job = job.changed(wsp=(*job.wsp, *_stored_downloads(job)))
@@ -62,6 +76,7 @@ def post_season(job: Job, year: int | None = None, best_track: Path | None = Non
     except EsotError as error:
         failures.append(f"Not backtested: {error}")
     _fail_on(failures + copy_to_store(job))
+    return None
 
 
 def _last_finished_season() -> int:

@@ -62,7 +62,7 @@ def serve(
     job = jobs.make_job(options, wsp)
     track = parsing.existing(best_track)
     _check_watchable(job, jobs.checked_plan(job, terminal))
-    with running(terminal, port=port, is_quiet=False, needs=["esot.deployments.season"]) as url:
+    with running(terminal, port=port, is_quiet=False, needs=["esot.deployments.season"], is_unattended=True) as url:
         from esot.deployments import season
 
         terminal.stop_progress()
@@ -97,14 +97,15 @@ def deploy(
     if not configured_api_url():
         raise InputError("Set PREFECT_API_URL to your Prefect server, or use `esot serve` to start one.")
     _check_watchable(job, jobs.uncached_plan(job))  # the output folder may be on the workers alone
-    with running(terminal):
+    with running(terminal, is_unattended=True):
         from esot.deployments import season
 
         pool, names = season.deploy(job, track, pool)
     if json:
         terminal.json({"pool": pool, "deployments": names})
     else:
-        terminal.say(*(f"Registered {name}" for name in names), f"To run them: prefect worker start --pool {pool}")
+        terminal.say(*(f"Registered {name}" for name in names))
+        terminal.say(f"To run them: prefect worker start --pool {pool} --limit 4")
 
 
 def _check_watchable(job: "Job", plan: "ShelterPlan", tolerates_wrong_urls: bool = False) -> list[str]:

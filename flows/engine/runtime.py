@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from filelock import FileLock
 
 from esot.errors import EsotError, InputError
+from esot.flows.engine.compatibility import OldServer, check_server
 from esot.flows.engine.configured import configured_api_url, prefect_home
+from esot.flows.engine.database import database_settings
 
 _START_SECONDS = 180
 _FLUSH_SECONDS = 120
@@ -32,14 +33,24 @@ _NO_CATALOGUE = {
 
 
 @contextmanager
-def prefect_api(port: int | None = None, meanwhile: Callable[[], None] = lambda: None) -> Iterator[str]:
+def prefect_api(
+    port: int | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
+    on_old_server: Callable[[str], None] | None = None,
+) -> Iterator[str]:
     """Yield the API's address. With ``port``, a server started here has the scheduler and the UI too.
 
-    ``meanwhile`` is work to do while that server starts.
+    ``meanwhile`` is work to do while that server starts. A configured server that is too old is refused, unless
+    there is an ``on_old_server`` to tell.
     """
     url = configured_api_url()
     if url:
-        _require_answer(url)
+        try:
+            check_server(url)
+        except OldServer as error:
+            if on_old_server is None:
+                raise
+            on_old_server(str(error))
         try:
             yield url
         finally:
@@ -51,20 +62,6 @@ def prefect_api(port: int | None = None, meanwhile: Callable[[], None] = lambda:
         finally:
             _send_history()
             _await_history()
-
-
-def _require_answer(url: str) -> None:
-    from prefect.client.orchestration import get_client
-
-    with get_client(sync_client=True) as client:
-        problem = client.api_healthcheck()
-    if problem:
-        parts = urlsplit(url)
-        without_password = parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
-        raise EsotError(
-            f"The Prefect server at {without_password} does not answer ({type(problem).__name__}). "
-            "Start it, or unset PREFECT_API_URL to run without one."
-        )
 
 
 @contextmanager
@@ -97,7 +94,7 @@ def _local_server(port: int | None, meanwhile: Callable[[], None]) -> Iterator[s
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                env=os.environ | settings | {"PREFECT_UI_API_URL": url},
+                env=os.environ | settings | database_settings(home) | {"PREFECT_UI_API_URL": url},
                 pass_fds=[listener.fileno()],
                 start_new_session=True,  # Ctrl-C must reach the flow first, so that it can report its end
             )

@@ -1,6 +1,6 @@
 """A Prefect server on loopback that ends when its parent does, however that happens.
 
-Run as ``python -m esot.flows.server temporary|full SOCKET_FD``.
+Run as ``python -m esot.flows.engine.server temporary|full SOCKET_FD``.
 """
 
 import gc

@@ -55,7 +55,7 @@ def second_inbox():
 
 
 @pytest.fixture
-def flags(whole_nhc, s3, monitor, inbox, second_inbox, monkeypatch):
+def flags(prefect_url, whole_nhc, s3, monitor, inbox, second_inbox, monkeypatch):
     monkeypatch.setenv("ESOT_NOTIFY_URL", f"{inbox.url} {second_inbox.url}")
     monkeypatch.setenv("ESOT_HEARTBEAT_URL", monitor.url + BEAT)
     return [*whole_nhc.flags, *s3.flags]
@@ -72,7 +72,7 @@ def assert_no_secret(result):
 def test_a_sound_installation_passes_and_is_left_as_it_was(cli, flags, s3, monitor, inbox, second_inbox, out):
     result = cli("check", *flags)
     *lines, _, total = result.out.splitlines()
-    assert all(line.startswith("ok ") for line in lines) and total == "16 passed, 0 failed, 0 skipped."
+    assert all(line.startswith("ok ") for line in lines) and total == "17 passed, 0 failed, 0 skipped."
     assert [title[:4] for title in inbox.titles + second_inbox.titles] == ["TEST", "TEST"]
     assert monitor.count(BEAT) == 1
     assert s3.written and s3.names() == [] and list(out.iterdir()) == []
@@ -107,7 +107,7 @@ def test_the_addresses_tried_are_those_that_downloads_use(whole_nhc, tmp_path):
 def test_offline_asks_nobody(cli, flags, whole_nhc, s3, monitor, inbox):
     result = cli("check", *flags, "--offline", "--json")
     assert named(result, "ok") == ["Settings", "Plan", "Revision fit", "Turnout fit", "Output folder"]
-    assert len(named(result, "skipped")) == 11
+    assert len(named(result, "skipped")) == 12
     assert whole_nhc.requests == s3.requests == monitor.requests == inbox.messages == []
 
 

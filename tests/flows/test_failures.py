@@ -12,6 +12,7 @@ import pytest
 
 from esot.data_contracts import CONTRACTS
 from esot.settings import PlanFileSettings
+from tests.support.prefect_homes import write_stand_in
 from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
 
 pytestmark = pytest.mark.slow
@@ -127,11 +128,14 @@ def test_a_passing_fault_is_retried_and_a_lasting_one_is_not(monkeypatch, out):
     assert len(faults) == 1
 
 
-def test_with_no_server_the_run_ends_clean_and_keeps_its_history(tmp_path, out):
+def test_with_no_server_the_run_ends_clean_and_keeps_its_history_apart(tmp_path, out):
+    theirs = write_stand_in(tmp_path / "home" / "prefect.db", "of an older Prefect", "payroll")
+    before = theirs.read_bytes()
     done = run(*ESOT, "run", *QUICK, "--out", out, env=without_server(tmp_path / "home"))
     is_ours = [line[8:10] == "  " or line.startswith("Note: ") for line in done.stderr.splitlines()]
     assert all(is_ours), done.stderr
-    with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:
+    assert theirs.read_bytes() == before
+    with closing(sqlite3.connect(tmp_path / "home" / "esot.db")) as database:
         tasks = database.execute("select name, state_type from task_run").fetchall()
         assert database.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
     assert {state for _, state in tasks} == {"COMPLETED"}
