@@ -9,7 +9,7 @@ from typing import Any
 from esot.cli.show.terminal import Terminal
 from esot.english import count
 from esot.errors import InputError
-from esot.plan.model import Region, ShelterPlan
+from esot.plan.model import Region, Shelter, ShelterPlan
 from esot.reports.tables import Table
 
 _MOST_NAMED = 30
@@ -21,11 +21,10 @@ def show_plan(terminal: Terminal, plan: ShelterPlan) -> None:
     for region in plan.regions:
         terminal.heading(f"{region.title} ({plan.state})")
         terminal.table(_region_table(region), left=2)
-        if len(region.shelters) > _MOST_NAMED:
-            terminal.say(f"{len(region.shelters):,} named shelters. To list them, add --to plan.csv.")
-        elif region.shelters:
-            terminal.table(_shelter_table(region), left=2)
+        _show_shelters(terminal, region.shelters, "Shelter", "named shelters")
+        _show_shelters(terminal, region.special_needs, "Special needs only", "buildings for special needs alone")
         terminal.say(region.demand_note)
+    terminal.say(*plan.gaps)
     said = tuple(region.demand_note for region in plan.regions if region.demand_note)
     terminal.notices(notice for notice in plan.notices if not notice.endswith(said))
 
@@ -61,9 +60,31 @@ def check_target(target: Path, sources: Sequence[Path | None]) -> None:
         raise InputError(f"--to {target}: that file is being read, and its other columns would be lost. Give another.")
 
 
-def _shelter_table(region: Region) -> Table:
-    rows = [(each.name, each.county, str(each.shelter_class), count(each.places)) for each in region.shelters]
-    return [("Shelter", "County", "Class", "Places"), *rows]
+def _show_shelters(terminal: Terminal, shelters: Sequence[Shelter], heading: str, kind: str) -> None:
+    if len(shelters) > _MOST_NAMED:
+        terminal.say(f"{len(shelters):,} {kind}. To list them, add --to plan.csv.")
+    elif shelters:
+        described = [_shelter_cells(shelter, heading) for shelter in shelters]
+        columns = [column for column in described[0] if any(cells[column] for cells in described)]
+        rows = [tuple(cells[column] for column in columns) for cells in described]
+        terminal.table([tuple(columns), *rows], left=len(columns) - 2)
+
+
+def _shelter_cells(shelter: Shelter, heading: str) -> dict[str, str]:
+    return {
+        heading: shelter.name,
+        "County": shelter.county,
+        "Address": shelter.address or "",
+        "Evacuation zone": _zone(shelter.evacuation_zone),
+        "Surge zone": _zone(shelter.surge_zone),
+        "Pets": {True: "yes", False: "no", None: ""}[shelter.takes_pets],
+        "Class": str(shelter.shelter_class),
+        "Places": count(shelter.places),
+    }
+
+
+def _zone(zone: str | None) -> str:
+    return "" if zone is None else zone or "outside"
 
 
 def _region_table(region: Region) -> Table:

@@ -45,7 +45,7 @@ def json_grid(path: Path, content: bytes) -> Grid:
     rows = [(*fields, *POINT_COLUMNS)]
     for feature, point in zip(features, points.tolist(), strict=True):
         rows.append((*_in_order(feature, fields), *point))
-    return Grid("", rows, is_layer=True, notices=_warnings(path, document))
+    return Grid("", rows, is_layer=True, is_partial=_is_partial(document))
 
 
 class _Packer:
@@ -102,11 +102,9 @@ def _coordinate_system(document: dict[str, Any]) -> str | None:
     return named if isinstance(named, str) else None
 
 
-def _warnings(path: Path, document: dict[str, Any]) -> list[str]:
+def _is_partial(document: dict[str, Any]) -> bool:
     key = "exceededTransferLimit"
-    if not (document.get(key) or _member(document, "properties").get(key)):
-        return []
-    return [f"{path.name}: the server stopped at its transfer limit, so rows were left out. Export the whole layer."]
+    return bool(document.get(key) or _member(document, "properties").get(key))
 
 
 def _member(item: dict[str, Any], key: str) -> dict[str, Any]:

@@ -34,7 +34,8 @@ class Grid:
     delimiter: str = ""
     merges: Sequence[Merge] = ()
     is_layer: bool = False
-    notices: Sequence[str] = ()
+    is_partial: bool = False  # a server stopped before the last row
+    is_hidden: bool = False
 
 
 def cell_text(value: object) -> str:

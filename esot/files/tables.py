@@ -14,6 +14,7 @@ from esot.files.grids import Cells, Grid, Merge, cell_text
 from esot.files.text import read_bytes
 
 _HEADER_SEARCH_ROWS = 50
+_PARTIAL = "the server stopped at its transfer limit, so rows were left out. Export the whole layer."
 
 HeaderTest = Callable[[Sequence[str]], int]
 
@@ -41,6 +42,7 @@ class Table:
     sheet: str = ""
     saved_width: int = 0
     continued: frozenset[tuple[int, int]] = frozenset()
+    is_partial: bool = False  # a server stopped before the last row
 
     @property
     def label(self) -> str:
@@ -200,7 +202,7 @@ def _table(path: Path, grid: Grid, header: _Header, sheet: str) -> Table:
     grid, continued = _unmerged(grid, header.rows.stop, width)
     first_number = 0 if grid.is_layer else 1
 
-    notices = list(grid.notices)
+    notices = [f"{path.name}: {_PARTIAL}"] if grid.is_partial else []
     rows = []
     for at, values in _filled_rows(grid):
         row = Row(at + first_number, Cells(values, width), len(values))
@@ -214,7 +216,7 @@ def _table(path: Path, grid: Grid, header: _Header, sheet: str) -> Table:
             rows.append(row)
     if grid.delimiter:
         _check_widths(table, grid, rows)
-    return replace(table, rows=tuple(rows), notices=tuple(notices), continued=continued)
+    return replace(table, rows=tuple(rows), notices=tuple(notices), continued=continued, is_partial=grid.is_partial)
 
 
 def _unmerged(grid: Grid, first_row: int, width: int) -> tuple[Grid, frozenset[tuple[int, int]]]:

@@ -8,16 +8,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from pydantic import TypeAdapter
 
 from esot.arrays import Array
+from esot.english import listed
 from esot.errors import InputError, suggestion
 from esot.files.digests import identifier
+from esot.geography.counties import load_state
 
 UNNAMED_REGION = "all"
 # The share of a county's residents who come to shelters in a direct hit. The Central plan provides for 1.9%.
 DIRECT_HIT_SHARE = 0.018
 _MOST_NAMED = 8
+_MOST_IN_A_TITLE = 2
+_NUMBERED_REGION = re.compile(r"(?:region )?(\d+)")
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
 Record = dict[str, str | int | float | None]
@@ -45,7 +48,7 @@ class Shelter:
     """A building. Its ``name`` is unique within the plan, and the buildings of one campus share a ``site``.
 
     A zone is None where the plan does not say, and empty for a building outside any. Evacuation zones are
-    like "A", and surge zones like "3" or "4-5".
+    like "A", and surge zones like "3" or "4-5". Either is "Yes" where the plan does not name the zone.
     """
 
     name: str
@@ -81,9 +84,16 @@ class Region:
     estimated: tuple[str, ...] = ()
     shelters: tuple[Shelter, ...] = ()
     special_needs: tuple[Shelter, ...] = ()  # buildings for such people alone, which are no part of ``capacity``
+    shared: tuple[str, ...] = ()  # the counties that are in another region too
 
     @property
     def title(self) -> str:
+        """What people read. ``name`` is the region's key in datasets and commands."""
+        numbered = _NUMBERED_REGION.fullmatch(self.name)
+        if (numbered or self.name == UNNAMED_REGION) and len(self.counties) == 1 and not self.shared:
+            return self.counties[0]
+        if numbered:
+            return f"Region {numbered[1]} ({listed(self.counties, _MOST_IN_A_TITLE)})"
         if self.name == UNNAMED_REGION:
             return "All counties"
         for county in self.counties:  # a region named for a county is spelt as the Census spells it
@@ -160,35 +170,54 @@ class ShelterPlan:
     gaps: tuple[str, ...] = ()  # a sentence for each kind of county or place left out, which briefings repeat
 
     def region(self, name: str | None = None) -> Region:
-        """A region by name. With no name: the only region, or else Central."""
-        by_name = {region.name: region for region in self.regions}
-        by_title = {region_name(region.title): region for region in self.regions}
-        wanted = region_name(name or "central")
-        if wanted in by_name:
-            return by_name[wanted]
-        if wanted in by_title:
-            return by_title[wanted]
+        """A region by its key, its title, or its only county. With no name: the only region, or else Central."""
         if name is None and len(self.regions) == 1:
             return self.regions[0]
-        problem = f"The plan has no region {name!r}.{suggestion(name, by_name)}" if name else "Choose a --region."
+        wanted = region_name(name or "central")
+        by_name = {region.name: region for region in self.regions}
+        if wanted in by_name:
+            return by_name[wanted]
+        for region in self.regions:
+            if wanted in _other_names(region):
+                return region
+        holders = self._regions_with(wanted)
+        if len(holders) == 1 and len(holders[0].counties) == 1:
+            return holders[0]
+        if not name:
+            problem = "Choose a --region."
+        elif holders:
+            problem = f"{name} is not a region of its own: it is in {listed([repr(each.name) for each in holders])}."
+        else:
+            known = [each for region in self.regions for each in (region.name, region_name(region.title))]
+            problem = f"The plan has no region {name!r}.{suggestion(name, known)}"
         raise InputError(f"{problem} The plan's regions: {', '.join(by_name)}.")
+
+    def _regions_with(self, county: str) -> list[Region]:
+        state = load_state(self.state)
+        at = state.find(county)
+        # A small number is a region's, though it could be read as the end of a FIPS code.
+        if at is None or (county.isdecimal() and len(county) < 4):
+            return []
+        return [region for region in self.regions if state.fips[at] in region.fips]
 
     def shelter(self, name: str) -> tuple[Region, Shelter]:
         """A building and its region, by name in any case and spacing."""
-        listed = [(region, shelter) for region in self.regions for shelter in region.shelters]
-        if not listed:
+        known = [(region, shelter) for region in self.regions for shelter in region.shelters]
+        if not known:
             raise InputError(f"The plan names no shelters, so it has no {name!r}. Give it a row and a name for each.")
         wanted = name_key(name)
-        found = [(region, shelter) for region, shelter in listed if name_key(shelter.name) == wanted]
+        found = [(region, shelter) for region, shelter in known if name_key(shelter.name) == wanted]
         if not found:
             # Namesakes differ only in the brackets at the end of their names.
-            found = [(region, shelter) for region, shelter in listed if wanted in _keys_before_brackets(shelter.name)]
+            found = [(region, shelter) for region, shelter in known if wanted in _keys_before_brackets(shelter.name)]
         if len(found) == 1:
             return found[0]
         if found:
             candidates = _some([repr(shelter.name) for _, shelter in found], " or ")
             raise InputError(f"{name!r} could be {candidates}. Give one of those names in full.")
-        names = [shelter.name for _, shelter in listed]
+        if any(name_key(each.name) == wanted for region in self.regions for each in region.special_needs):
+            raise InputError(f"{name!r} is for special needs alone, so its places are no part of any order.")
+        names = [shelter.name for _, shelter in known]
         holders = [repr(each) for each in names if wanted and wanted in name_key(each)]
         hint = f" Did you mean {_some(holders, ' or ')}?" if holders else suggestion(name, names)
         raise InputError(f"The plan has no shelter {name!r}.{hint}")
@@ -222,8 +251,10 @@ class ShelterPlan:
         return identifier("p", given)
 
 
+def _other_names(region: Region) -> tuple[str, ...]:
+    whole = ("all counties",) if region.name == UNNAMED_REGION else ()
+    return region_name(region.title), f"region {region.name}", *whole
+
+
 def _keys_before_brackets(name: str) -> list[str]:
     return [name_key(name[: bracket.start()]) for bracket in re.finditer(r" \(", name)]
-
-
-PLAN_JSON = TypeAdapter(ShelterPlan)

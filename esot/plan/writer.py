@@ -11,14 +11,15 @@ import numpy as np
 from esot.errors import InputError
 from esot.files.atomic import write_whole
 from esot.geography.counties import load_state
-from esot.plan.model import UNNAMED_REGION, Region, ShelterPlan, region_name
+from esot.plan.model import UNNAMED_REGION, Region, Shelter, ShelterPlan, region_name
 from esot.plan.spreadsheet_text import as_text
 
 _ESTIMATE_COLUMN = "Census estimate"
 _NUMBER_COLUMN = "Building number"
 _COLUMNS = (
     "Region", "State", "County", "FIPS", "Demand", _ESTIMATE_COLUMN, "Shelter", _NUMBER_COLUMN, "Class",
-    "Capacity", "Latitude", "Longitude",
+    "Capacity", "Latitude", "Longitude", "Address", "Campus", "Evacuation zone", "Surge zone", "Pets",
+    "Special needs only", "Shelter ID",
 )  # fmt: skip
 
 _Record = dict[str, str | int]
@@ -65,16 +66,31 @@ def _county_demand(plan: ShelterPlan) -> dict[str, float]:
 def _records(region: Region, demand: dict[str, float]) -> Iterator[_Record]:
     counties = {fips: _county_cells(region, fips, demand.get(fips)) for fips in region.fips}
     for shelter in region.shelters:
-        record: _Record = {"Shelter": as_text(shelter.name), "Class": shelter.shelter_class, "Capacity": shelter.places}
-        if shelter.latitude is not None and shelter.longitude is not None:
-            record |= {"Latitude": _decimal(shelter.latitude), "Longitude": _decimal(shelter.longitude)}
-        yield counties[shelter.fips] | record
+        yield counties[shelter.fips] | _shelter_cells(shelter)
+    for shelter in region.special_needs:
+        yield counties[shelter.fips] | _shelter_cells(shelter) | {"Special needs only": "Yes"}
     for fips, places in zip(region.fips, region.capacity, strict=True):
         if not any(places):
             yield counties[fips] | {"Class": 1, "Capacity": 0}
         elif not region.shelters:
             for number, count in enumerate(places, start=1):
                 yield counties[fips] | {"Class": number, "Capacity": count}
+
+
+def _shelter_cells(shelter: Shelter) -> _Record:
+    cells: _Record = {"Class": shelter.shelter_class, "Capacity": shelter.places}
+    if shelter.latitude is not None and shelter.longitude is not None:
+        cells |= {"Latitude": _decimal(shelter.latitude), "Longitude": _decimal(shelter.longitude)}
+    texts = {
+        "Shelter": shelter.name,
+        "Address": shelter.address,
+        "Campus": shelter.site,
+        "Evacuation zone": shelter.evacuation_zone,
+        "Surge zone": shelter.surge_zone,
+        "Pets": {True: "Yes", False: "No", None: None}[shelter.takes_pets],
+        "Shelter ID": shelter.id,
+    }
+    return cells | {column: as_text(text or "No") for column, text in texts.items() if text is not None}
 
 
 def _county_cells(region: Region, fips: str, people: float | None) -> _Record:

@@ -47,6 +47,18 @@ def test_the_bundled_plan_and_a_citys_namesake_read_back(load, tmp_path):
         assert written(plan, tmp_path).regions == plan.regions
 
 
+def test_zones_sites_and_special_needs_read_back(load, tmp_path):
+    plan = load(
+        "Shelter ID,Shelter,County,Capacity,Address,City,Evac zone,Surge zone,Pets,Special needs\n"
+        "007,Pine High - Gym,Horry,500,1 Main St,Conway,B,5-Apr,Yes,\n"
+        "008,Pine High - Wing 2,Horry,500,1 Main Street,Conway,No,,No,\n"
+        ",Elm Clinic,Marion,80,,,,3,,Yes\n"
+    )
+    assert plan.region().special_needs
+    assert written(plan, tmp_path).regions == plan.regions
+    assert "'4-5" in (tmp_path / "clean.csv").read_text(encoding="utf-8-sig")
+
+
 def test_names_stay_text_in_a_spreadsheet(load, tmp_path):
     plan = load(
         as_csv([["Shelter", "County", "Capacity"], *([name, "Horry", 5] for name in RISKY[:-2]), ["Oak", "Horry", 5]])

@@ -9,13 +9,19 @@ from esot.errors import InputError, suggestion
 from esot.files.tables import Table, words
 from esot.plan.read.privacy import has_phone_or_email, is_contact_column
 
-ROLES = ("name", "county", "fips", "state", "region", "class", "capacity", "demand", "status", "latitude", "longitude")
+ROLES = (
+    "name", "county", "fips", "state", "region", "class", "capacity", "demand", "status", "latitude", "longitude",
+    "address", "evacuation_zone", "surge_zone", "special_needs", "general_population", "pets", "site", "id",
+    "occupancy", "updated",
+)  # fmt: skip
 _OTHER_NAMES = {
     "shelter": "name",
     "shelter name": "name",
     "shelter class": "class",
     "places": "capacity",
     "population": "demand",
+    "people": "occupancy",
+    "campus": "site",
     "lat": "latitude",
     "lon": "longitude",
 }
@@ -36,8 +42,8 @@ class Flags:
 
 
 def _role(text: str) -> str:
-    role = _OTHER_NAMES.get(words(text), words(text))
-    if numbered := re.fullmatch(r"class ?(\d+)", role):
+    role = _OTHER_NAMES.get(words(text), words(text).replace(" ", "_"))
+    if numbered := re.fullmatch(r"class_?(\d+)", role):
         return f"class{int(numbered[1])}"
     if role not in ROLES:
         choices = f"Choose from {', '.join(ROLES)}, or class1, class2 and so on."

@@ -1,7 +1,8 @@
 """What a reader has to say about one table."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
+from esot.english import counted
 from esot.files.tables import Row, Table
 
 _MOST_IN_FULL = 25
@@ -14,13 +15,30 @@ class Notices:
         self._label = table.label
         self._lines = list(table.notices)
         self._rows: dict[tuple[str, str], list[int]] = defaultdict(list)
+        self._losses: Counter[str] = Counter()
 
     def note(self, text: str) -> None:
         self._lines.append(f"{self._label}: {text}")
 
     def leave_out(self, row: Row, kind: str, detail: str = "") -> None:
         """``kind`` completes 'row 7 left out: ', and is the same for like rows."""
+        self._losses[kind] += 1
+        self.pass_over(row, kind, detail)
+
+    def pass_over(self, row: Row, kind: str, detail: str = "") -> None:
+        """Leaves out a row, such as a total, by which the plan loses nothing."""
         self._add(row, " left out", kind, detail)
+
+    def count_lost(self, rows: int, kind: str) -> None:
+        """For rows that are told of together, and not listed."""
+        self._losses[kind] += rows
+
+    def gaps(self) -> list[str]:
+        """A sentence for each kind of loss."""
+        return [
+            f"The plan leaves out {counted(rows, 'row')} of its file, {'each ' if rows > 1 else ''}because {kind}."
+            for kind, rows in (+self._losses).items()
+        ]
 
     def warn(self, row: Row, kind: str, detail: str = "") -> None:
         self._add(row, "", kind, detail)

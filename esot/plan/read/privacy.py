@@ -48,6 +48,8 @@ _BETWEEN_PEOPLE = re.compile(r"(?i)\S+@\S+|[\d()\[\],;:/|&–—]+|\s-|-\s|\s(?:
 _SURNAME_FIRST = re.compile(r"^([^\s,]+),")
 _SEPARATOR = re.compile(r"[(\[,;:/|]|\s[-–—]\s|\b(?i:contact|call|attn|poc)\b")
 _HARMLESS = re.compile(r"[-−+(<>~$]?[\d.,' ]*[%+)]?|[a-z]{1,8}|NaN|#[A-Z/0!?]+|=[A-Z\d$:,.+*/() -]*|[A-Za-z]-?\d+")
+_IDENTIFIER = re.compile(r"(?=.*\d)[\w{}#./-]{1,40}")
+_PHONE_DIGITS = 10
 _MOST_DIGITS = 6
 _MOST_NAME_WORDS = 4
 _MARKS = " ([,;:/|-–—"
@@ -97,6 +99,12 @@ def quoted(cell: str) -> str:
     """A figure or code as a message may show it."""
     is_harmless = _HARMLESS.fullmatch(cell) and sum(map(str.isdigit, cell)) <= _MOST_DIGITS
     return repr(cell) if is_harmless else "the cell"
+
+
+def is_identifier(cell: str) -> bool:
+    """True of '335415' and 'LEE-04', but not of a name or a phone number."""
+    is_phone = _PHONE_OR_EMAIL.fullmatch(cell) and not (cell.isdecimal() and len(cell) < _PHONE_DIGITS)
+    return bool(_IDENTIFIER.fullmatch(cell)) and not is_phone
 
 
 def without_contact(name: str) -> str:

@@ -10,16 +10,16 @@ from esot.files.memory import collector_paused
 from esot.files.tables import Table
 from esot.geography.counties import State, load_state
 from esot.plan.model import ShelterPlan, region_name
+from esot.plan.read.buildings.repeats import drop_repeats
+from esot.plan.read.buildings.shelters import read_shelters
 from esot.plan.read.columns import headers
-from esot.plan.read.columns.layout import spare_figure_columns
+from esot.plan.read.columns.layout import roles_note, spare_figure_columns
 from esot.plan.read.columns.roles import find_layout
 from esot.plan.read.demand import read_demand
-from esot.plan.read.flags import Flags, column_flags, columns_named
+from esot.plan.read.flags import Flags, column_flag, column_flags, columns_named
 from esot.plan.read.regions import Draft
 from esot.plan.read.rows.counties import CountyRows
 from esot.plan.read.rows.entries import Entry, mark_totals, read_entries
-from esot.plan.read.rows.names import named_shelters
-from esot.plan.read.rows.repeats import drop_repeats
 from esot.plan.read.rows.status import drop_out_of_use
 from esot.plan.read.rows.subtotals import drop_subtotals
 from esot.plan.read.rows.where import chosen_rows
@@ -27,8 +27,8 @@ from esot.plan.read.sheets import demand_table, plan_tables
 
 BUNDLED_PLAN = Path(__file__).parents[1] / "data" / "central.csv"
 
-_SHOWN_ROLES = ("name", "county", "fips", "state", "region", "class", "capacity", "demand", "latitude", "longitude")
 _AREA_ROLES = ("county", "fips", "region")
+_CUT_SHORT = "The plan's file was cut short by the server that it came from, so shelters are missing."
 
 
 @collector_paused()
@@ -68,7 +68,10 @@ def load_plan(
         notices += people.notices
 
     regions = draft.regions(rows.table.source)
-    return ShelterPlan(counties.code, regions, (*notices, *draft.notices))
+    rows.notices.count_lost(len(tables.shelters.rows) - len(rows.table.rows), "--where does not choose it")
+    cut_short = [_CUT_SHORT] if rows.table.is_partial else []
+    gaps = (*cut_short, *rows.notices.gaps(), *draft.gaps(regions))
+    return ShelterPlan(counties.code, regions, (*notices, *draft.notices), gaps)
 
 
 def _plan_rows(table: Table, state: State, flags: Flags, second: Table | None) -> CountyRows:
@@ -90,14 +93,25 @@ def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], nam
         drop_repeats(rows, entries)
     draft = Draft(rows.state, read_demand(rows, places))
     for entry in entries:
-        draft.add(entry.region, entry.line.county, entry.places)
+        draft.add(entry.region, entry.line.county, {} if entry.is_special_needs else entry.places)
+    _note_special_needs(rows, entries)
     if not draft.has_places:
         reasons = [line for line in rows.notices.lines() if "left out" in line]
         raise InputError(" ".join([f"{rows.table.source}: there are no places under the header.", *reasons[:3]]))
     if rows.layout.lists_buildings:
-        for region, shelter in named_shelters(rows, entries):
-            draft.shelters[region].append(shelter)
+        for entry, shelter in read_shelters(rows, entries):
+            by_region = draft.special_needs if entry.is_special_needs else draft.shelters
+            by_region[str(entry.region)].append(shelter)
     return draft
+
+
+def _note_special_needs(rows: CountyRows, entries: list[Entry]) -> None:
+    if apart := sum(entry.is_special_needs and entry.total > 0 for entry in entries):
+        column = rows.table.header[rows.layout.roles["special_needs"]]
+        remedy = f"If they take everyone, add {column_flag('special_needs', '')}"
+        rows.notices.note(
+            f"{apart:,} building(s) left out of the capacity, as {column!r} says special needs. {remedy}."
+        )
 
 
 def _county_places(entries: list[Entry]) -> Counter[int]:
@@ -110,10 +124,7 @@ def _county_places(entries: list[Entry]) -> Counter[int]:
 def _column_notes(rows: CountyRows) -> list[str]:
     header = rows.table.header
     layout = rows.layout
-    used = {at: role for role, at in layout.roles.items() if role in _SHOWN_ROLES and role not in layout.set_aside}
-    used |= dict.fromkeys(layout.statuses, "status")
-    used |= {at: f"class {number}" for number, at in layout.classes.items()}
-    notes = [", ".join(f"{header[at]!r} is {role}" for at, role in sorted(used.items())) + "."]
+    notes = [roles_note(rows.table, layout)]
     if spare := spare_figure_columns(rows.table, layout):
         notes.append(f"columns of figures not used: {', '.join(repr(header[at]) for at in spare)}.")
     if not {"county", "fips"} & layout.roles.keys():

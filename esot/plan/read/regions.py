@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 
+from esot.english import count, counted, listed
 from esot.errors import InputError
 from esot.geography.counties import CLOSE_SPELLING, State
 from esot.plan.model import DIRECT_HIT_SHARE, UNNAMED_REGION, Region, Shelter
 from esot.plan.read.demand import shared_out
 
 _MOST_COMPARED = 100
+_MOST_NAMED = 8
 # Regions that differ only in these are meant to.
 _TELLING_PARTS = re.compile(r"north|south|east|west|upper|lower|\d+|\b([a-z]{1,2}|[ivx]+)\b")
 
@@ -21,16 +23,17 @@ class Draft:
     def __init__(self, state: State, demand: dict[int, float]) -> None:
         self.demand = demand
         self.shelters: dict[str, list[Shelter]] = defaultdict(list)
+        self.special_needs: dict[str, list[Shelter]] = defaultdict(list)
         self.notices: list[str] = []
         self._state = state
         self._places: dict[int, dict[str, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
         self._homes: dict[int, str] = {}  # the region of a county that has no places
+        self._named: set[int] = set()
 
     def add(self, region: str | None, county: int, places: Mapping[int, int]) -> None:
+        self._named.add(county)
         if region and places:
-            by_class = self._places[county][region]
-            for number, count in places.items():
-                by_class[number] += count
+            self._places[county][region].update(places)
         elif region:
             self._homes.setdefault(county, region)
 
@@ -67,10 +70,29 @@ class Draft:
         self.notices += [f"{region.title}: {region.demand_note}" for region in regions if region.estimated]
         return tuple(regions)
 
+    def gaps(self, regions: Sequence[Region]) -> Iterator[str]:
+        """A sentence for each kind of county or building that the regions lack."""
+        kept = {county for region in regions for county in region.counties}
+        lost = sorted({self._state.names[county] for county in self._counties} - kept)
+        if lost:
+            yield f"The plan gives no places for {listed(lost, _MOST_NAMED)}, so no advice counts the people there."
+        served = {name for each in regions for name, row in zip(each.counties, each.capacity, strict=True) if any(row)}
+        if guests := sorted(kept - served):
+            yield f"The plan gives no places for {listed(guests, _MOST_NAMED)}, so people there must shelter elsewhere."
+        if apart := [shelter for shelters in self.special_needs.values() for shelter in shelters]:
+            places = count(sum(shelter.places for shelter in apart))
+            yield f"Orders leave out {counted(len(apart), 'building')} for special needs alone, with {places} places."
+
+    @property
+    def _counties(self) -> set[int]:
+        """Every county that a row names, with or without places."""
+        return self._named | self.demand.keys()
+
     def _keep_counties_without_shelters(self) -> None:
-        for county in sorted(self.demand.keys() - self._places.keys()):
+        names = self._region_names
+        for county in sorted(self._counties - self._places.keys()):
             name = self._state.names[county]
-            if county in self._homes:
+            if self._homes.get(county) in names or (county in self._homes and county in self.demand):
                 self._places[county][self._homes[county]] = Counter()
                 self.notices.append(f"{name} has no shelters, and its people stay in the region's demand.")
             else:
@@ -93,7 +115,7 @@ class Draft:
     def _region(self, name: str, counties: list[int], people: Mapping[tuple[int, str], float]) -> Region:
         state = self._state
         places = [self._places[county][name] for county in counties]
-        last_class = max(number for by_class in places for number, count in by_class.items() if count)
+        last_class = max(number for by_class in places for number in +by_class)
         classes = range(1, last_class + 1)
         return Region(
             name,
@@ -104,6 +126,8 @@ class Draft:
             capacity=tuple(tuple(by_class[number] for number in classes) for by_class in places),
             estimated=tuple(state.names[county] for county in counties if county not in self.demand),
             shelters=tuple(self.shelters[name]),
+            special_needs=tuple(self.special_needs[name]),
+            shared=tuple(state.names[county] for county in counties if len(self._places[county]) > 1),
         )
 
 

@@ -44,7 +44,6 @@ def test_it_is_read_right(name, state, counties, capacity, demand, notice):
         ("va-richmond.csv", "VA", r"the city \(51760\) or the county \(51159\)\? Write 'Richmond city'"),
         ("unquoted-thousands.csv", "SC", "row 2, column 'Capacity'.*may be 1,500"),
         ("capacity-first.csv", "SC", "row 3.*Did you mean 'Georgetown'"),
-        ("florida-columns.csv", "FL", "--column capacity=Risk_Capacity_Spaces or --column capacity=Planned_Usage"),
     ],
 )
 def test_it_is_refused_with_the_remedy(name, state, message):
@@ -52,8 +51,8 @@ def test_it_is_refused_with_the_remedy(name, state, message):
         load_plan(CASES / name, state=state)
 
 
-def test_floridas_columns_read_once_the_capacity_is_named():
-    plan = load_plan(CASES / "florida-columns.csv", state="FL", columns={"capacity": "Risk_Capacity_Spaces"})
+def test_floridas_columns_need_no_flag():
+    plan = load_plan(CASES / "florida-columns.csv", state="FL")
     assert (plan.region().name, places(plan)) == ("1", 500)
 
 

@@ -8,8 +8,10 @@ from tests.support.plans import shelters
 from tests.support.shelter_lists import CONTACT, PHONE
 
 HEADER = ["Region", "Shelter", "County", "State", "Class", "Capacity", "Demand", "Status", "Contact", "Phone", "Notes"]
-ROW = ["Coast", "Pine High", "Horry", "SC", 1, 1500, 5200, "Active", CONTACT, PHONE, None]
-OTHER = ["Coast", "Oak Middle", "Marion", "SC", 1, 600, 350, "Active", None, None, None]
+HEADER += ["Address", "City", "Shelter ID", "Campus", "Evacuation zone", "Pets"]
+DETAILS = ["1 Main St", "Conway", None, None, "B", "No"]
+ROW = ["Coast", "Pine High", "Horry", "SC", 1, 1500, 5200, "Active", CONTACT, PHONE, None, *DETAILS]
+OTHER = ["Coast", "Oak Middle", "Marion", "SC", 1, 600, 350, "Active", None, None, None, *DETAILS]
 SECRETS = [CONTACT, PHONE, "8435550142", "(843) 555 0142", f"Call {CONTACT} at {PHONE}", f"{CONTACT}, {PHONE}"]
 
 
@@ -60,6 +62,7 @@ def test_a_known_contact_is_cut_off_with_nothing_to_mark_it(load, name):
     [
         {"columns": {"name": "Contact"}},
         {"columns": {"capacity": "Phone"}},
+        {"columns": {"address": "Phone"}},
         {"columns": {"county": "Contact"}},
         {"where": {"Contact": CONTACT}},
         {"where": {"Contact": "Jolen Quackenbus"}},

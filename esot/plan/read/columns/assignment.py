@@ -10,6 +10,8 @@ from esot.plan.read.columns.layout import Layout
 from esot.plan.read.flags import column_flag, column_flags, column_named
 from esot.plan.read.privacy import is_contact_column
 
+_SHOWN_AS_TYPED = ("name", "region", "address", "site", "id", "updated")
+
 
 class Claims:
     """``named`` gives a column's name by role, as ``--column`` does. A role in ``settled`` is sought no more."""
@@ -27,10 +29,10 @@ class Claims:
     def _take_named(self, role: str, name: str) -> None:
         flag = column_flag(role, name)
         at = column_named(self.table, name, flag)
-        is_count = role in ("capacity", "demand") or role[-1].isdigit()
+        is_count = role in ("capacity", "demand", "occupancy") or role[-1].isdigit()
         if is_count and is_share(self.table, at):
             raise InputError(f"{self.table.source}: {flag} names a percentage, and a count is needed.")
-        if role in ("name", "region") and is_contact_column(self.table.header[at]):
+        if role in _SHOWN_AS_TYPED and is_contact_column(self.table.header[at]):
             raise InputError(f"{self.table.source}: {flag} names a column of contacts, which esot never shows.")
         if role[-1].isdigit():
             self.layout.classes[int(role.removeprefix("class"))] = at

@@ -31,6 +31,12 @@ def find_places(claims: Claims) -> None:
         raise _no_places(claims)
 
 
+def find_capacity(claims: Claims) -> None:
+    """For a list that need not have one."""
+    if "capacity" not in claims.settled:
+        claims.take_only("capacity", _capacities(claims))
+
+
 def _find_capacity_or_classes(claims: Claims) -> None:
     capacities = [] if "capacity" in claims.settled else _capacities(claims)
     is_by_row = bool(capacities) and "class" in claims.layout.roles
@@ -48,7 +54,7 @@ def _capacities(claims: Claims) -> list[int]:
     named = [at for at in by_name if not is_share(claims.table, at)]
     columns = [at for at in named if holds_figures(claims.table, at)]
     if any(headers.is_evacuation_capacity(claims.free[at]) for at in columns):
-        columns = [at for at in columns if not headers.is_furniture(claims.free[at])]
+        columns = [at for at in columns if headers.is_plain_capacity(claims.free[at])]
     # With no figure in any, the first is read so that its cells are refused or listed.
     return columns or [at for at in named if claims.free[at].casefold() != "evacuation"][:1]
 

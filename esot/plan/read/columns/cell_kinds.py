@@ -33,6 +33,11 @@ def holds_figures(table: Table, column: int) -> bool:
     return any(map(is_figure, sample(table, column)))
 
 
+def holds_counts(table: Table, column: int) -> bool:
+    """Whether it has a figure other than the 0 and 1 that may mean no and yes."""
+    return any(is_figure(cell) and cell not in ("0", "1") for cell in sample(table, column))
+
+
 def is_share(table: Table, column: int) -> bool:
     """By its name or its cells. A workbook shows 12.5% and holds 0.125."""
     cells = sample(table, column)

@@ -20,6 +20,8 @@ _NOT_THE_BUILDING = (
 _ENDED = r"decommission(ed)?|inactive|retired|deleted|demolished|out of service|permanently closed"
 _ITS_OWN = rf"(?:{_BUILDING}|physical|phys?|fac|building|bldg|location|loc|address|addr|street|situs|host|us)"
 _STATE_FORM = r"(?:name|nm|code|cd|abb\w*\b|postal|usps|alpha|2|two|letter|fips|fp|or|terr\w*\b|prov\w*\b)"
+_SPECIAL = r"(?:(?:special|medical|special medical) ?needs?|spns|psn|medical|special ne)"
+_PEOPLE_INSIDE = r"(?:occupancy|occupants|population|pop|people|persons|head ?count|census|clients|guests|evacuees)"
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
 # larger population it was derived from means the requirement. A shapefile cuts names to ten letters.
@@ -50,10 +52,25 @@ _PATTERNS = {
     "building": (r"(building|bldg|wing|room)s?( (name|number|no|num|id))?",),
     "address": (rf"(({_ITS_OWN}|full) )?address( ?1| line 1)?|street", r"location"),
     "city": (r"city|town|municipality", rf"({_ITS_OWN} )?(city|town)( (and )?(state|st))?( zip)?"),
-    "id": (rf"({_BUILDING}|fema|nss) id",),
+    "id": (rf"({_BUILDING}|fema|nss) ?id", r"id"),
+    "site": (r"campus( name)?",),
+    "evacuation_zone": (r"(in )?(hurricane )?evac(uation)? ?(zone|level|area)|hurricane zone",),
+    "surge_zone": (r"(in )?(storm )?(surge|slosh|surge slosh) ?(zone|area|category|cat)|in surge s", r"(storm )?surge"),
+    "pets": (r"((takes|accepts|allows) )?pets?( ?(friendly|allowed|accepted|ok|shelter|code|accom\w*( code)?))?",),
+    "special_needs": (rf"{_SPECIAL}( shelter)? only", rf"(is )?{_SPECIAL}( shelter)?( y n)?"),
+    "general_population": (r"gen(eral)?( ?pop(ulation)?)?( shelter)?( y n)?",),
+    "kind of shelter": (r"pop(ulation)? (code|type|served)|(shelter )?(type|code)|subfacility code",),
+    "occupancy": (
+        rf"total {_PEOPLE_INSIDE}|total popu",
+        rf"((current|shelter|gen|general|number of|no of|num|overnight|midnight) )*{_PEOPLE_INSIDE}"
+        r"( (count|now|inside|in shelter|today|tonight))*",
+        r"(current |total )?count|inside|registered|sheltered|occupied",
+    ),
+    "updated": (r"(last )?(updated?|edit(ed)?|modified|reported)( ?(date|time|at|on))*|as of( date| time)?|timestamp",),
+    "is open": (r"(is |currently )?open( now| y n)?",),
     "latitude": (r"lat(itude)?( dd| y| deg(rees)?| wgs ?84)?", r"(point |geo ?)?y( coord(inate)?)?"),
     "longitude": (r"(lon|long|lng|longitude)( dd| x| deg(rees)?| wgs ?84)?", r"(point |geo ?)?x( coord(inate)?)?"),
-    "point": (r"wkt|geometry|the geom|geom|coordinates|coords|long? ?lat|lat ?(long?|lng)|geolocation",),
+    "point": (r"wkt|geometry|the geom|geom|coordinates|coords|long? ?lat|lat ?(long?|lng)|geolocation|bbox",),
     "geometry longitude": (POINT_COLUMNS[0],),
     "geometry latitude": (POINT_COLUMNS[1],),
     "status": (rf"(?!.*\b{_NOT_THE_BUILDING})(.* )?({_STATUS_WORD})( .*)?|({_BUILDING} )?state|shelter st",),
@@ -81,8 +98,9 @@ _LIMIT = re.compile(
 _OTHER_MEASURE = re.compile(r"\b(winds?|mph|surge|category|cat|elevation|height|depth|stay|days|hours|age|kw)\b")
 _HEAD_COUNT = re.compile(r"\b(occupan\w+|occ|persons?|people|pax|clients|guests|head ?count|size)\b")
 _PROVISO = re.compile(r"(?<=\w) (incl\w*|excl\w*|except|not counting|without)\b.*")
-_EVACUATION_PLACES = re.compile(r"evac(uation)? ?(shelter )?cap(acity)?|capacity evac(uation)?|evacuation")
-_FURNITURE = re.compile(r"\b(beds|cots)\b")
+_EVACUATION_PLACES = re.compile(
+    r"(evac(uation)?|risk) ?(shelter )?cap(acity)?( spaces)?|capacity evac(uation)?|evacuation"
+)
 _OTHER_PLACES = re.compile(
     r"\b(post|pets?|animals?|ada|accessible|wheelchair|parking|medical|special|spns|kitchen|feeding|meals?|generator"
     r"|fuel|water|remaining|used|in use|taken|filled|occupied|current|staff|volunteers?|toilets?|showers?|restrooms?"
@@ -167,10 +185,6 @@ def is_plain_capacity(cell: str) -> bool:
 
 def is_evacuation_capacity(cell: str) -> bool:
     return bool(_EVACUATION_PLACES.fullmatch(_words(cell)))
-
-
-def is_furniture(cell: str) -> bool:
-    return bool(_FURNITURE.search(_words(cell)))
 
 
 def may_be_state(cell: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from esot.files.tables import Row, Table
 from esot.plan.read.columns.cell_kinds import SAMPLE_CELLS, is_figure
+from esot.plan.read.flags import ROLES
 from esot.plan.read.privacy import is_contact_column
 
 
@@ -45,8 +46,15 @@ class Layout:
 
     @property
     def figure_columns(self) -> list[int]:
-        demand = [self.roles["demand"]] if "demand" in self.roles else []
-        return self.place_columns + demand
+        return self.place_columns + [self.roles[role] for role in ("demand", "occupancy") if role in self.roles]
+
+
+def roles_note(table: Table, layout: Layout) -> str:
+    """Which column was taken for what."""
+    used = {at: role for role, at in layout.roles.items() if role in ROLES and role not in layout.set_aside}
+    used |= dict.fromkeys(layout.statuses, "status")
+    used |= {at: f"class {number}" for number, at in layout.classes.items()}
+    return ", ".join(f"{table.header[at]!r} is {role}" for at, role in sorted(used.items())) + "."
 
 
 def spare_figure_columns(table: Table, layout: Layout) -> list[int]:

@@ -7,10 +7,18 @@ from esot.files.tables import Table, words
 from esot.geography.counties import State
 from esot.geography.states import CODE_BY_FIPS, state_code
 from esot.plan.read import privacy
+from esot.plan.read.buildings.traits import names_special_needs
 from esot.plan.read.columns import headers
 from esot.plan.read.columns.assignment import Claims
-from esot.plan.read.columns.capacities import find_places
-from esot.plan.read.columns.cell_kinds import holds_figures, is_figure, is_like_percentages, is_share, sample
+from esot.plan.read.columns.capacities import find_capacity, find_places
+from esot.plan.read.columns.cell_kinds import (
+    holds_counts,
+    holds_figures,
+    is_figure,
+    is_like_percentages,
+    is_share,
+    sample,
+)
 from esot.plan.read.columns.layout import Layout
 from esot.plan.read.flags import column_flag, column_flags
 
@@ -33,7 +41,40 @@ def find_layout(table: Table, state: State, named: Mapping[str, str], needs_plac
     _find_demand(claims)
     if needs_places:
         find_places(claims)
+    if needs_places and claims.layout.lists_buildings:
+        _find_traits(claims)
     return claims.layout
+
+
+def find_status_layout(table: Table, state: State, named: Mapping[str, str]) -> Layout:
+    """For a list of what is open, where a population is the people inside, and a capacity may be lacking."""
+    claims = Claims(table, named)
+    for role in ("county", "fips"):
+        claims.take_only(role, claims.matches(role))
+    _find_state(claims, state)
+    _find_name(claims, state)
+    _find_details(claims)
+    claims.take_only("occupancy", [at for at in claims.matches("occupancy") if not is_share(table, at)])
+    for role in ("updated", "is open"):
+        claims.take(role, claims.matches(role))
+    find_capacity(claims)
+    return claims.layout
+
+
+def _find_traits(claims: Claims) -> None:
+    table = claims.table
+    for role in ("evacuation_zone", "surge_zone", "pets"):
+        claims.take(role, claims.matches(role))
+    claims.take("site", [at for at in claims.matches("site") if _holds_names(claims, at, variety=0)])
+    # A count under 'Special needs' is of the places set aside in a building that takes everyone.
+    for role in ("special_needs", "general_population"):
+        claims.take(role, [at for at in claims.matches(role) if not holds_counts(table, at)])
+    kinds = claims.matches("kind of shelter")
+    claims.take("special_needs", [at for at in kinds if any(map(names_special_needs, _spellings(table, at)))])
+
+
+def _spellings(table: Table, column: int) -> set[str]:
+    return {row.cells[column] for row in table.rows}
 
 
 def _find_zone(claims: Claims) -> None:
@@ -80,7 +121,7 @@ def _refuse_unclear_state(claims: Claims, state: State) -> None:
     for at, name in enumerate(claims.free):
         if not headers.may_be_state(name):
             continue
-        codes = [state_code(cell) for cell in {row.cells[at] for row in claims.table.rows} if cell]
+        codes = [state_code(cell) for cell in _spellings(claims.table, at) if cell]
         is_of_states = 2 * codes.count(None) < len(codes)
         if is_of_states and set(codes) - {None, "OK", state.code}:
             remedy = f"Choose with {column_flag('state', name)} or, if it is not, {column_flag('state', '')}"

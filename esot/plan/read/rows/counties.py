@@ -11,11 +11,13 @@ from esot.geography.states import state_code
 from esot.plan.read.columns.cell_kinds import is_figure
 from esot.plan.read.columns.layout import Layout
 from esot.plan.read.notices import Notices
-from esot.plan.read.privacy import Contacts, quoted
+from esot.plan.read.privacy import Contacts, is_identifier, quoted
 from esot.plan.read.rows import total_words
 from esot.plan.read.rows.coordinates import Point, Site, find_sites, has_coordinates
 from esot.plan.read.rows.figures import Figures, is_missing
 from esot.plan.read.rows.other_states import Outsiders, state_with
+from esot.plan.spelling import names_a_road
+from esot.plan.spreadsheet_text import from_text
 
 _MOST_TRIED = 500  # rows whose counties are sought in the other states
 
@@ -50,6 +52,24 @@ class CountyRows:
         cell = self.cell(row, role)
         return "" if is_missing(cell) else cell
 
+    def public(self, row: Row, role: str) -> str:
+        """The same as it may be shown, without any contact that was typed in it."""
+        cell = self.given(row, role)
+        return self.contacts.cut_from(from_text(cell)) if cell else ""
+
+    def address(self, row: Row) -> str | None:
+        """The street and the town. A cell with no number and no road may be someone's name."""
+        street = self.public(row, "address")
+        if not (any(map(str.isdigit, street)) or names_a_road(street)):
+            return None
+        town = self.public(row, "city")
+        has_town = street.casefold().endswith(town.casefold()) or f", {town}".casefold() in street.casefold()
+        return street if has_town else f"{street}, {town}"
+
+    def shelter_id(self, row: Row) -> str | None:
+        cell = from_text(self.given(row, "id")).removesuffix(".0")
+        return cell if is_identifier(cell) else None
+
     @cached_property
     def lines(self) -> list[Line]:
         """The rows of the state's counties, with the totals of one county marked."""
@@ -69,7 +89,7 @@ class CountyRows:
         name = self.given(row, "county")
         named = self.find(name) if name else None
         if name and named is None and self._is_label_of_total(name):
-            self.notices.leave_out(row, "it is a total")
+            self.notices.pass_over(row, "it is a total")
             county = self.find(total_words.without_total(name))
             return None if county is None else Line(row, county, is_total=True)
         if self._outsiders.takes_by_evidence(row, site, named):
@@ -136,9 +156,9 @@ class CountyRows:
         code = self.given(row, "fips")
         is_misspelt = bool(name) and self.state.nearest_name(name, CLOSE_SPELLING) is not None
         if not name and any(map(total_words.mentions_total, row.cells)):
-            self.notices.leave_out(row, "it is a total")
+            self.notices.pass_over(row, "it is a total")
         elif not is_misspelt and not self.layout.has_figures(row):
-            self.notices.leave_out(row, "it is a remark, with no county or figures")
+            self.notices.pass_over(row, "it is a remark, with no county or figures")
         elif name or (code and not self._has_coordinates):
             raise self._unknown_county(row, "county" if name else "fips")
         elif site.point:
@@ -146,7 +166,7 @@ class CountyRows:
         elif self._has_coordinates:
             self.notices.leave_out(row, "it has no county, and its coordinates are missing")
         elif self._is_sum_of_rows_above(row):
-            self.notices.leave_out(row, "it is a total")
+            self.notices.pass_over(row, "it is a total")
         else:
             raise self.table.error(row, self.layout.county_column, "the county is missing.")
 

@@ -8,6 +8,7 @@ from functools import cache
 from esot import limits
 from esot.files.tables import Row, words
 from esot.plan.model import UNNAMED_REGION, region_name
+from esot.plan.read.buildings.traits import is_special_needs_alone
 from esot.plan.read.columns import headers
 from esot.plan.read.columns.cell_kinds import is_figure
 from esot.plan.read.flags import column_flag
@@ -34,6 +35,7 @@ class Entry:
     name: str
     region: str | None
     places: dict[int, int]
+    is_special_needs: bool = False  # if so, its places are not general capacity
 
     @property
     def total(self) -> int:
@@ -50,6 +52,12 @@ def leave_out(rows: CountyRows, entry: Entry, kind: str, aside: str) -> None:
     """Takes a row's places, and lists it. Its demand still counts."""
     entry.places = {}
     rows.notices.leave_out(entry.line.row, kind, aside)
+
+
+def pass_over(rows: CountyRows, entry: Entry, kind: str, aside: str) -> None:
+    """The same for a row whose places other rows give."""
+    entry.places = {}
+    rows.notices.pass_over(entry.line.row, kind, aside)
 
 
 def detail(rows: CountyRows, entry: Entry, role: str) -> str:
@@ -73,7 +81,7 @@ def mark_totals(rows: CountyRows) -> None:
     for line in rows.lines:
         if not line.is_total and _is_labelled_total(rows, line, has_siblings=row_counts[line.county] > 1):
             line.is_total = True
-            rows.notices.leave_out(line.row, "it is a total")
+            rows.notices.pass_over(line.row, "it is a total")
 
 
 def _is_labelled_total(rows: CountyRows, line: Line, has_siblings: bool) -> bool:
@@ -157,12 +165,18 @@ class _EntryReader:
             return True
         column = rows.table.header[rows.layout.roles["region"]]
         remedy = f"If it does name regions, add {column_flag('region', column)}"
+        if rows.layout.lists_buildings:
+            remedy += f", or if evacuation zones, {column_flag('evacuation_zone', column)}"
         rows.notices.note(f"{column!r} does not put each county in one group, so it is not the region. {remedy}.")
         rows.layout.set_aside.add("region")
         return False
 
     def entry(self, line: Line) -> Entry:
-        entry = Entry(line, self._name(line.row), None, {})
+        rows = self._rows
+        is_special = is_special_needs_alone(
+            rows.cell(line.row, "special_needs"), rows.cell(line.row, "general_population")
+        )
+        entry = Entry(line, rows.public(line.row, "name"), None, {}, is_special and rows.layout.lists_buildings)
         letter: str | None
         if self._rows.layout.classes:
             letter = min(self._letters) if len(self._letters) == 1 else ""
@@ -171,10 +185,6 @@ class _EntryReader:
             letter = self._read_capacity(entry)
         entry.region = self._region(line.row, letter)
         return entry
-
-    def _name(self, row: Row) -> str:
-        name = self._rows.cell(row, "name")
-        return "" if is_missing(name) else self._rows.contacts.cut_from(from_text(name))
 
     def _read_class_columns(self, entry: Entry) -> None:
         rows = self._rows
@@ -207,7 +217,7 @@ class _EntryReader:
             if entry.name and not places_given:
                 rows.notices.leave_out(row, "its capacity is 0", describe(rows, entry))
         elif (row.number, column) in rows.table.continued:
-            rows.notices.leave_out(row, "its capacity is merged with the row above", describe(rows, entry))
+            rows.notices.pass_over(row, "its capacity is merged with the row above", describe(rows, entry))
         else:
             rows.notices.leave_out(row, "it has no capacity", describe(rows, entry))
         return letter

@@ -83,7 +83,7 @@ class Outsiders:
         if site.point and not is_at_border:
             self._points.append(site.point)
             if named is not None:
-                self._notices.leave_out(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
+                self._notices.pass_over(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
             return True
         if self._stated(row) == _UNKNOWN and self._layout.has_figures(row):
             self._refuse_misspelt_state(row)
@@ -114,6 +114,9 @@ class Outsiders:
         if not kept:
             raise InputError(f"{self._table.source}: no row is in {ours}. Outside it: {listed}. {_remedy(covered)}")
         self._notices.note(f"{total:,} row(s) left out, as outside {ours}: {listed}.")
+        # Of a national list, no manager misses the other states.
+        if total <= kept:
+            self._notices.count_lost(total, f"it is outside {ours}")
         if covered and 2 * counts[covered[0]] > total + kept:
             self._notices.note(f"most rows are in {covered[0]}. To read those instead, add --state {covered[0]}.")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from esot.files.tables import words
 from esot.plan.read.columns import headers
-from esot.plan.read.columns.cell_kinds import is_figure, sample
+from esot.plan.read.columns.cell_kinds import holds_counts
 from esot.plan.read.flags import where_flag
 from esot.plan.read.privacy import is_contact_column
 from esot.plan.read.rows import status_words
@@ -105,7 +105,7 @@ def _judges(rows: CountyRows) -> dict[int, _Judge]:
     """How to read each column that may speak of a shelter's use."""
     layout = rows.layout
     header = rows.table.header
-    taken = {at for role, at in layout.roles.items() if role != "notes"}
+    taken = {at for role, at in layout.roles.items() if role not in ("notes", "special_needs")}
     names = {at: words(name) for at, name in enumerate(header) if at not in taken and not is_contact_column(name)}
     is_row_a_county = bool(layout.classes) and not layout.lists_buildings
 
@@ -117,16 +117,12 @@ def _judges(rows: CountyRows) -> dict[int, _Judge]:
             judges[at] = _judge_other_statuses
         elif _LIKE_NOTES.fullmatch(name) or headers.matches([name], "notes"):
             judges[at] = _judge_county_notes if is_row_a_county else _judge_notes
-    if "is in use" in layout.roles and not _holds_counts(rows, layout.roles["is in use"]):
+    # Under 'Available', 0 among other counts is a full shelter.
+    if "is in use" in layout.roles and not holds_counts(rows.table, layout.roles["is in use"]):
         judges[layout.roles["is in use"]] = _judge_ticks_of_use
     if "is out of use" in layout.roles:
         judges[layout.roles["is out of use"]] = _judge_ticks_of_end
     return judges
-
-
-def _holds_counts(rows: CountyRows, column: int) -> bool:
-    """Under 'Available', 0 among other counts is a full shelter."""
-    return any(is_figure(cell) and cell not in _YES + _NO for cell in sample(rows.table, column))
 
 
 def _judge_statuses(cells: set[str]) -> _Verdicts:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from esot.plan.read.privacy import has_building_word
 from esot.plan.read.rows import total_words
 from esot.plan.read.rows.counties import CountyRows
-from esot.plan.read.rows.entries import Entry, describe, is_building, leave_out, total_labels
+from esot.plan.read.rows.entries import Entry, describe, is_building, pass_over, total_labels
 
 _LONGEST_RUN = 200
 
@@ -60,7 +60,7 @@ def _drop_in_county(rows: CountyRows, group: list[Entry]) -> None:
         below = sizes[at + 1 : at + _LONGEST_RUN]
         if is_sum or entry.total in (_run_sum(above), _run_sum(below)):
             entry.line.is_total = True
-            leave_out(rows, entry, "it is a total", f"the sum of other rows of {rows.state.names[entry.line.county]}")
+            pass_over(rows, entry, "it is a total", f"the sum of other rows of {rows.state.names[entry.line.county]}")
         elif len(group) > 1 and _has_bare_label(rows, entry):
             doubt = "it counts, though a cell says 'total', since its places are not the sum of other rows"
             rows.notices.warn(entry.line.row, doubt, describe(rows, entry))

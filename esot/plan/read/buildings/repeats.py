@@ -1,20 +1,12 @@
 """Buildings that a list gives twice."""
 
 import math
-import re
 from collections import defaultdict
 
-from esot.plan.read.rows.addresses import DIRECTIONS, has_same_number, is_same_address
 from esot.plan.read.rows.counties import CountyRows
-from esot.plan.read.rows.entries import Entry, describe, detail, leave_out
+from esot.plan.read.rows.entries import Entry, describe, detail, pass_over
+from esot.plan.spelling import is_same_address, loose_key, street_number
 
-_SHORT_FORMS = DIRECTIONS | {
-    "saint": "st", "hs": "high", "ms": "middle", "es": "elementary", "elem": "elementary", "ctr": "center",
-    "centre": "center", "school": "", "sch": "", "the": "", "and": "", "street": "st", "road": "rd", "avenue": "ave",
-    "drive": "dr", "highway": "hwy", "boulevard": "blvd", "senior": "", "sr": "", "copy": "",
-    "mount": "mt", "fort": "ft", "building": "bldg",
-}  # fmt: skip
-_WORD = re.compile(r"[^\W_]+")
 _SAME_SPOT_DEGREES = 0.002  # about 200 m
 _MOST_COMPARED = 50  # namesakes that a row is compared with, which keeps time linear in a list with one name throughout
 
@@ -28,7 +20,7 @@ def drop_repeats(rows: CountyRows, entries: list[Entry]) -> None:
         others = [other for key in keys for other in earlier[key][-_MOST_COMPARED:]]
         first = next((other for other in others if _is_repeat(rows, entry, other)), None)
         if first:
-            leave_out(rows, entry, "it repeats a shelter", _as_in(rows, entry, first) + _sizes(entry, first))
+            pass_over(rows, entry, "it repeats a shelter", _as_in(rows, entry, first) + _sizes(entry, first))
             continue
         if others and not any(_is_apart(rows, entry, other) for other in others):
             doubt = "it has an earlier row's name but other places, so both count"
@@ -46,7 +38,7 @@ def _keys(rows: CountyRows, entry: Entry) -> list[object]:
     keys: list[object] = []
     # Rows under one merged name are the parts of one site.
     if entry.name and (line.row.number, rows.layout.roles["name"]) not in rows.table.continued:
-        name = _short_key(entry.name)
+        name = loose_key(entry.name)
         keys.append((line.county, name))
         if line.point:
             keys.append((line.point, name.removesuffix("shelter")))
@@ -63,12 +55,6 @@ def _as_in(rows: CountyRows, entry: Entry, other: Entry) -> str:
 
 def _sizes(entry: Entry, first: Entry) -> str:
     return "" if first.total == entry.total else f", whose {first.total:,} places count, not {entry.total:,}"
-
-
-def _short_key(text: str) -> str:
-    """The same for 'Pine High School' and 'PINE H.S.', or for 'Main Street' and 'Main St'."""
-    parts = _WORD.findall(text.casefold().replace(".", ""))
-    return "".join([_SHORT_FORMS.get(part, part) for part in parts]) or text
 
 
 def _is_apart(rows: CountyRows, entry: Entry, other: Entry) -> bool:
@@ -91,7 +77,7 @@ def _is_apart(rows: CountyRows, entry: Entry, other: Entry) -> bool:
 def _differs(rows: CountyRows, entry: Entry, other: Entry, role: str) -> bool:
     mine = detail(rows, entry, role)
     theirs = detail(rows, other, role)
-    return bool(mine and theirs) and _short_key(mine) != _short_key(theirs)
+    return bool(mine and theirs) and loose_key(mine) != loose_key(theirs)
 
 
 def _may_be_repeat(rows: CountyRows, entry: Entry, other: Entry) -> bool:
@@ -99,11 +85,12 @@ def _may_be_repeat(rows: CountyRows, entry: Entry, other: Entry) -> bool:
     if entry.places != other.places or (entry.line.point and other.line.point):
         return False
     is_told_apart = any(_differs(rows, entry, other, role) for role in ("building", "city"))
-    return not is_told_apart and has_same_number(detail(rows, entry, "address"), detail(rows, other, "address"))
+    number = street_number(detail(rows, entry, "address"))
+    return not is_told_apart and bool(number) and number == street_number(detail(rows, other, "address"))
 
 
 def _is_repeat(rows: CountyRows, entry: Entry, other: Entry) -> bool:
     shelter_id = detail(rows, entry, "id")
-    is_same_record = shelter_id == detail(rows, other, "id") and _short_key(entry.name) == _short_key(other.name)
+    is_same_record = shelter_id == detail(rows, other, "id") and loose_key(entry.name) == loose_key(other.name)
     is_same_size = entry.places == other.places
     return (is_same_size or bool(shelter_id and is_same_record)) and not _is_apart(rows, entry, other)

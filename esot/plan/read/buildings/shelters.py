@@ -1,0 +1,113 @@
+"""The buildings of a list, each under a name that no other has."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from typing import TypeVar
+
+from esot.plan.model import Shelter, name_key
+from esot.plan.read.buildings import traits
+from esot.plan.read.buildings.sites import group_by_site, site_name
+from esot.plan.read.rows.counties import CountyRows
+from esot.plan.read.rows.entries import Entry, describe
+
+T = TypeVar("T")
+_Part = tuple[Entry, int]  # a row, and one class in which it has places
+
+# What tells namesakes apart, the best first.
+_OF_BUILDINGS = ("county", "building", "city", "address", "class")
+_OF_SITES = ("county", "city", "address")
+
+
+def read_shelters(rows: CountyRows, entries: list[Entry]) -> list[tuple[Entry, Shelter]]:
+    """Each building with its row."""
+    parts = [(entry, number) for entry in entries for number, places in entry.places.items() if places]
+    given = [entry.name or f"Unnamed shelter in row {entry.line.row.number}" for entry, _ in parts]
+    names = _told_apart(rows, parts, given, _OF_BUILDINGS)
+    sites = _site_names(rows, parts, names)
+    return [(part[0], _shelter(rows, part, name, site)) for part, name, site in zip(parts, names, sites, strict=True)]
+
+
+def _shelter(rows: CountyRows, part: _Part, name: str, site: str) -> Shelter:
+    entry, number = part
+    line = entry.line
+    longitude, latitude = line.point or (None, None)
+    return Shelter(
+        name,
+        rows.state.fips[line.county],
+        rows.state.names[line.county],
+        number,
+        entry.places[number],
+        longitude,
+        latitude,
+        address=rows.address(line.row),
+        evacuation_zone=_trait(rows, entry, "evacuation_zone", traits.zone),
+        surge_zone=_trait(rows, entry, "surge_zone", traits.zone),
+        takes_pets=_trait(rows, entry, "pets", traits.takes_pets),
+        site=site,
+        id=rows.shelter_id(line.row),
+    )
+
+
+def _trait(rows: CountyRows, entry: Entry, role: str, read: Callable[[str], T | None]) -> T | None:
+    row = entry.line.row
+    value = read(rows.cell(row, role))
+    if value is None and rows.given(row, role):
+        column = rows.table.header[rows.layout.roles[role]]
+        rows.notices.warn(row, f"its {column!r} is not understood, so it is taken as not known", describe(rows, entry))
+    return value
+
+
+def _site_names(rows: CountyRows, parts: list[_Part], names: list[str]) -> list[str]:
+    """[part]. A building that stands alone is its own site."""
+    groups = group_by_site(rows, [entry for entry, _ in parts])
+    given = [site_name(rows, parts[group[0]][0], is_campus=len(group) > 1) or names[group[0]] for group in groups]
+    distinct = _told_apart(rows, [parts[group[0]] for group in groups], given, _OF_SITES)
+    by_part = {at: name for group, name in zip(groups, distinct, strict=True) for at in group}
+    return [by_part[at] for at in range(len(parts))]
+
+
+def _told_apart(rows: CountyRows, parts: list[_Part], given: Sequence[str], qualifiers: Sequence[str]) -> list[str]:
+    names = list(given)
+    namesakes = _namesakes(names, range(len(names)))
+    if not namesakes:
+        return names
+    for qualifier in qualifiers:
+        for group in namesakes:
+            labels = [_label(rows, parts[at], qualifier) for at in group]
+            if all(labels) and len(set(labels)) > 1:
+                for at, label in zip(group, labels, strict=True):
+                    names[at] += f" ({label})"
+        namesakes = _namesakes(names, [at for group in namesakes for at in group])
+    return _numbered(names)
+
+
+def _label(rows: CountyRows, part: _Part, qualifier: str) -> str:
+    entry, number = part
+    if qualifier == "county":
+        return rows.state.names[entry.line.county]
+    if qualifier == "class":
+        return f"class {number}"
+    return rows.public(entry.line.row, qualifier)
+
+
+def _namesakes(names: list[str], among: Collection[int]) -> list[list[int]]:
+    groups = defaultdict(list)
+    for at in among:
+        groups[name_key(names[at])].append(at)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _numbered(names: list[str]) -> list[str]:
+    """Numbers the names that are still alike, in the order of the file."""
+    keys = list(map(name_key, names))
+    uses = Counter(keys)
+    last_number: Counter[str] = Counter()
+    distinct = []
+    for name, key in zip(names, keys, strict=True):
+        numbered = name
+        while uses[key] > 1 and name_key(numbered) in uses:
+            last_number[key] += 1
+            numbered = f"{name} ({last_number[key]})"
+        uses.setdefault(name_key(numbered) if numbered != name else key, 1)
+        distinct.append(numbered)
+    return distinct
