@@ -1,21 +1,24 @@
-"""GeoJSON and Esri JSON as tables. They are parsed here, since GDAL would follow an address that one names."""
+"""GeoJSON, Esri JSON and JSON records as tables. They are parsed here, since GDAL would follow an address in one."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from esot.errors import InputError
-from esot.files.grids import POINT_COLUMNS, Grid, check_size
+from esot.files.grids import POINT_COLUMNS, Grid, NoRecordsError, check_size
 from esot.files.points import to_degrees
 from esot.files.text import decode
 
 _ESRI_CODES = {102100: "EPSG:3857", 102113: "EPSG:3857"}
-_NOWHERE = (np.nan, np.nan)
+_AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
+NOWHERE = (np.nan, np.nan)
 
 
-class _Feature(NamedTuple):
+class Feature(NamedTuple):
     fields: tuple[str, ...]
     values: tuple[object, ...]
     point: tuple[float, float]
@@ -30,22 +33,54 @@ def json_grid(path: Path, content: bytes) -> Grid:
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not readable JSON.") from None
 
-    if isinstance(document, _Feature):
-        document = {"features": [document]}
-    features = document.get("features") if isinstance(document, dict) else None
-    if not isinstance(features, list) or not all(isinstance(feature, _Feature) for feature in features):
-        raise InputError(f"{path}: JSON, but not the features of a GeoJSON or Esri JSON file.")
-    if not features:
-        raise InputError(f"{path}: the file has no features.")
+    items = _items(path, document)
+    check_size(path, len(items) + 1)
+    features = [item if isinstance(item, Feature) else _record(item) for item in items]
+    about = document if isinstance(document, dict) else {}
+    return replace(feature_grid(path, features, _coordinate_system(about)), is_partial=_is_partial(about))
 
+
+def feature_grid(path: Path, features: Sequence[Feature], system: str | None = None) -> Grid:
+    """A row for each feature, under the fields of them all."""
+    if not features:
+        raise NoRecordsError(f"{path}: the file has no features or records.")
     layouts = dict.fromkeys(feature.fields for feature in features)
     fields = tuple(dict.fromkeys(field for layout in layouts for field in layout))
     check_size(path, len(features) + 1, len(fields))
-    points = to_degrees(path, np.array([feature.point for feature in features]), _coordinate_system(document))
-    rows = [(*fields, *POINT_COLUMNS)]
+    points = to_degrees(path, np.array([feature.point for feature in features]), system)
+    rows = [(*fields, *POINT_COLUMNS) if np.isfinite(points).any() else fields]
     for feature, point in zip(features, points.tolist(), strict=True):
         rows.append((*_in_order(feature, fields), *point))
-    return Grid("", rows, is_layer=True, is_partial=_is_partial(document))
+    return Grid("", rows, is_layer=True)
+
+
+def _items(path: Path, document: object) -> list[Any]:
+    """The features or records: the whole document, or the one list of them that it holds."""
+    if isinstance(document, Feature):
+        return [document]
+    lists = [document]
+    if isinstance(document, dict):
+        if document.get("error"):
+            raise InputError(f"{path}: it holds a server's error message, and no list.")
+        lists = [document["features"]] if "features" in document else list(document.values())
+    found = [
+        each for each in lists if isinstance(each, list) and all(isinstance(item, Feature | dict) for item in each)
+    ]
+    found = list(filter(None, found)) or found[:1]
+    if len(found) != 1:
+        raise InputError(f"{path}: JSON, but not GeoJSON, Esri JSON or one list of records.")
+    return found[0]
+
+
+def _record(item: dict[str, Any]) -> Feature:
+    """A member that is a point gives its position, and a list of numbers, such as a 'bbox', becomes text."""
+    points = (_point(value) for value in item.values() if isinstance(value, dict))
+    values = [str(value) if _is_numbers(value) else value for value in item.values()]
+    return Feature(tuple(item), tuple(values), next((point for point in points if point is not NOWHERE), NOWHERE))
+
+
+def _is_numbers(value: object) -> bool:
+    return type(value) is list and all(type(each) is float for each in value)
 
 
 class _Packer:
@@ -63,16 +98,17 @@ class _Packer:
         if not isinstance(values, dict):
             values = {}
         fields = tuple(values)
-        return _Feature(self._layouts.setdefault(fields, fields), tuple(values.values()), _point(item.get("geometry")))
+        return Feature(self._layouts.setdefault(fields, fields), tuple(values.values()), _point(item.get("geometry")))
 
 
 def _point(geometry: object) -> tuple[float, float]:
     """A point as it is, and the middle of anything else, such as a building's outline."""
     if not isinstance(geometry, dict):
-        return _NOWHERE
+        return NOWHERE
     try:
-        if "x" in geometry:
-            return float(geometry["x"]), float(geometry["y"])
+        for east, north in _AXES:
+            if east in geometry:
+                return float(geometry[east]), float(geometry[north])
         nested = geometry.get("coordinates") or geometry.get("rings") or geometry["points"]
         if not isinstance(nested[0], list):
             return float(nested[0]), float(nested[1])
@@ -82,10 +118,10 @@ def _point(geometry: object) -> tuple[float, float]:
         x, y = (corners.min(axis=0) + corners.max(axis=0)) / 2
         return x, y
     except (LookupError, TypeError, ValueError, OverflowError):
-        return _NOWHERE
+        return NOWHERE
 
 
-def _in_order(feature: _Feature, fields: tuple[str, ...]) -> tuple[Any, ...]:
+def _in_order(feature: Feature, fields: tuple[str, ...]) -> tuple[Any, ...]:
     if feature.fields == fields:
         return feature.values
     by_field = dict(zip(feature.fields, feature.values, strict=True))

@@ -1,6 +1,7 @@
 """Which reader a table's file needs. Its first bytes decide, since people rename files."""
 
 import io
+import re
 import zipfile
 from pathlib import Path
 
@@ -9,10 +10,11 @@ from esot.errors import InputError
 from esot.files.grids import Grid
 from esot.files.text import decode_start
 
-_FORMATS = "CSV, xlsx, xls, ods, GeoJSON, Esri JSON, GeoPackage or a zipped shapefile"
+_FORMATS = "CSV, xlsx, xls, ods, GeoJSON, Esri JSON, JSON records, GeoPackage or a zipped shapefile"
 _XLS_START = b"\xd0\xcf\x11\xe0"
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _HEAD_BYTES = 4096
+_JSON_START = re.compile(r"\{|\[\s*([][{\"]|$)")
 
 
 def read_grids(path: Path, content: bytes) -> list[Grid] | None:
@@ -31,7 +33,7 @@ def read_grids(path: Path, content: bytes) -> list[Grid] | None:
         raise InputError(f"{path}: one part of a shapefile. Zip its .shp, .shx, .dbf and .prj, and give the zip.")
 
     head = decode_start(content, _HEAD_BYTES).lstrip()
-    if head.startswith("{"):
+    if _JSON_START.match(head):
         from esot.files.features import json_grid
 
         return [json_grid(path, content)]
@@ -55,7 +57,7 @@ def _zipped_grids(path: Path, content: bytes) -> list[Grid]:
         return ods_grids(path, content, archive)
     from esot.files.layers import shapefile_grids
 
-    grids = shapefile_grids(path, archive)
+    grids = shapefile_grids(path, content, archive)
     if not grids:
         raise InputError(f"{path}: a zip archive with no workbook or shapefile in it. Give {_FORMATS}.")
     return grids

@@ -14,6 +14,10 @@ POINT_COLUMNS = ("geometry longitude", "geometry latitude")
 _NOT_TEXT = (dict, list, tuple, bytes)
 
 
+class NoRecordsError(InputError):
+    """A whole file that lists nothing, and so has not even a header."""
+
+
 @dataclass(frozen=True)
 class Merge:
     """A block of merged cells. Positions count from 0."""

@@ -4,6 +4,7 @@ GDAL picks its driver by a file's first bytes, and some drivers fetch addresses.
 what begins as one of these two formats does.
 """
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -38,7 +39,7 @@ def _shapefile_members(archive: ZipFile) -> list[str]:
     return [name for name in names if name.lower().endswith(".shp")]
 
 
-def shapefile_grids(path: Path, archive: ZipFile) -> list[Grid]:
+def shapefile_grids(path: Path, content: bytes, archive: ZipFile) -> list[Grid]:
     present = {name.lower() for name in archive.namelist()}
     grids = []
     for member in _shapefile_members(archive):
@@ -48,9 +49,20 @@ def shapefile_grids(path: Path, archive: ZipFile) -> list[Grid]:
         with _reading(path, "shapefile"):
             _check_is_shapefile(archive, member)
             # GDAL expands the members as it reads, so a large table is never in memory twice.
-            source = f"/vsizip/{{{path.absolute()}}}/{member}"
+            is_on_disk = path.is_file() and path.stat().st_size == len(content)
+            source = f"/vsizip/{{{path.absolute()}}}/{member}" if is_on_disk else _zipped_alone(archive, member)
             grids.append(_layer(path, source, PurePosixPath(member).stem))
     return grids
+
+
+def _zipped_alone(archive: ZipFile, member: str) -> bytes:
+    """One shapefile's parts, where GDAL looks for them in a download."""
+    packed = io.BytesIO()
+    with ZipFile(packed, "w") as alone:
+        for name in archive.namelist():
+            if name[:-4].lower() == member[:-4].lower():
+                alone.writestr(f"layer{name[-4:].lower()}", archive.read(name))
+    return packed.getvalue()
 
 
 def _check_is_shapefile(archive: ZipFile, member: str) -> None:

@@ -11,7 +11,7 @@ from esot.errors import InputError
 from esot.files.delimited import csv_grid, csv_heads
 from esot.files.formats import read_grids
 from esot.files.grids import Cells, Grid, Merge, cell_text
-from esot.files.text import read_bytes
+from esot.files.text import check_bytes, read_bytes
 
 _HEADER_SEARCH_ROWS = 50
 _PARTIAL = "the server stopped at its transfer limit, so rows were left out. Export the whole layer."
@@ -88,9 +88,14 @@ def read_table(path: Path, is_header: HeaderTest, wanted: str) -> Table:
     return replace(table, notices=(*table.notices, *unread))
 
 
-def read_book(path: Path, is_header: HeaderTest) -> Book:
-    """The table of each sheet or layer. Its header is the first row with the highest score above 0."""
-    content = read_bytes(path, limits.TABLE_BYTES)
+def read_book(path: Path, is_header: HeaderTest, content: bytes | None = None) -> Book:
+    """The table of each sheet or layer. Its header is the first row with the highest score above 0.
+
+    Given the ``content``, ``path`` only names it in messages.
+    """
+    if content is None:
+        content = read_bytes(path, limits.TABLE_BYTES)
+    check_bytes(path, len(content), limits.TABLE_BYTES)
     grids = read_grids(path, content)
     if grids is None:
         grids = _delimited(path, content, is_header)

@@ -28,7 +28,12 @@ _KINDS_OF_ROAD = frozenset(
 
 def loose_key(name: str) -> str:
     """The same for 'Pine High School' and 'PINE H.S.', or for 'Main Street' and 'Main St'."""
-    return "".join([_IN_NAMES.get(word, word) for word in _words(name)]) or name
+    return "".join(loose_words(name)) or name
+
+
+def loose_words(name: str) -> list[str]:
+    """A name's words in their short forms, without those that tell nothing, such as 'the' and 'school'."""
+    return [short for word in _words(name) if (short := _IN_NAMES.get(word, word))]
 
 
 def street_key(address: str) -> tuple[tuple[str, ...], frozenset[str]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from esot.errors import InputError, suggestion
-from esot.files.tables import Book, Table, read_book
+from esot.files.tables import Book, HeaderTest, Table, read_book
 from esot.plan.read.columns import headers
 from esot.plan.read.flags import Flags, columns_named, sheet_flag
 from esot.plan.read.population_column import is_head_count_title
@@ -16,6 +16,9 @@ _NO_HEADER = (
     "found no header row with a county, a FIPS code or coordinates. "
     "Name the column with --column county=NAME, or --column latitude=NAME --column longitude=NAME."
 )
+_NAME_ROLES = ("full name", "short name", "name", "building", "id")
+_LIVE_ROLES = ("occupancy", "status", "is open")
+_NO_STATUS_HEADER = "found no header row with shelters' names or counties. Name the column with --column name=NAME."
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,28 @@ def plan_tables(path: Path, flags: Flags, wants_demand: bool) -> PlanTables:
         return 2 if _has_people(header, flags) else 1
 
     book = read_book(path, score)
-    shelters = _chosen_sheet(path, book, flags)
+    shelters = _chosen_sheet(path, book, flags, lambda header: _has_places(header, flags), _NO_HEADER)
     others = [table for table in book.tables.values() if table is not shelters]
     people = [table for table in others if _has_people(table.header, flags) and not _has_places(table.header, flags)]
     people = [table for table in people if not is_head_count_title(table.sheet)] or people
     demand = people[0] if wants_demand and len(people) == 1 else None
 
-    notices = [f"{path.name}: sheet {table.sheet!r} was not read." for table in others if table is not demand]
+    notices = _unread(path, book, used=[shelters, demand])
     if wants_demand and len(people) > 1:
         notices.append(f"{path.name}: {len(people)} sheets give people. Save one to its own file, for --population.")
-    if book.others:
-        notices.append(f"{path.name}: {len(book.others)} sheet(s) with no counties or points were not read.")
     return PlanTables(replace(shelters, notices=(*shelters.notices, *notices)), demand)
+
+
+def status_table(path: Path, flags: Flags, content: bytes | None) -> Table:
+    """The table of a list of what is open."""
+
+    def score(header: Sequence[str]) -> int:
+        says_which = _has_place(header, flags) or _has_any(header, flags, _NAME_ROLES)
+        return says_which * (1 + _has_any(header, flags, _LIVE_ROLES))
+
+    book = read_book(path, score, content)
+    table = _chosen_sheet(path, book, flags, lambda header: score(header) > 1, _NO_STATUS_HEADER)
+    return replace(table, notices=(*table.notices, *_unread(path, book, used=[table])))
 
 
 def demand_table(path: Path, flags: Flags) -> Table:
@@ -69,25 +82,32 @@ def demand_table(path: Path, flags: Flags) -> Table:
     return candidates[0]
 
 
-def _chosen_sheet(path: Path, book: Book, flags: Flags) -> Table:
+def _unread(path: Path, book: Book, used: Sequence[Table | None]) -> list[str]:
+    unused = [table for table in book.tables.values() if not any(table is each for each in used)]
+    notices = [f"{path.name}: sheet {table.sheet!r} was not read." for table in unused]
+    if book.others:
+        notices.append(f"{path.name}: {len(book.others)} sheet(s) with no counties or points were not read.")
+    return notices
+
+
+def _chosen_sheet(path: Path, book: Book, flags: Flags, is_likely: HeaderTest, no_header: str) -> Table:
     if flags.sheet:
-        return _named_sheet(path, book, flags.sheet)
+        return _named_sheet(path, book, flags.sheet, no_header)
     if not book.tables:
-        raise InputError(f"{path}: {_NO_HEADER}")
-    with_places = [name for name, table in book.tables.items() if _has_places(table.header, flags)]
-    names = with_places or list(book.tables)
+        raise InputError(f"{path}: {no_header}")
+    names = [name for name, table in book.tables.items() if is_likely(table.header)] or list(book.tables)
     if len(names) > 1:
         remedy = " or ".join(map(sheet_flag, names))
         raise InputError(f"{path}: sheets {', '.join(names)} each hold a table. Choose with {remedy}.")
     return book.tables[names[0]]
 
 
-def _named_sheet(path: Path, book: Book, name: str) -> Table:
+def _named_sheet(path: Path, book: Book, name: str, no_header: str) -> Table:
     names = list(book.tables)
     if found := columns_named(names, name):
         return book.tables[names[found[0]]]
     if not names or columns_named(book.others, name):
-        raise InputError(f"{path}, sheet {name!r}: {_NO_HEADER}")
+        raise InputError(f"{path}, sheet {name!r}: {no_header}")
     if names == [""]:
         raise InputError(f"{path}: this kind of file has no sheets, so leave out {sheet_flag(name)}.")
     remedy = " or ".join(map(sheet_flag, names))
@@ -96,6 +116,10 @@ def _named_sheet(path: Path, book: Book, name: str) -> Table:
 
 def _has_named(header: Sequence[str], flags: Flags, roles: Sequence[str]) -> bool:
     return any(columns_named(header, flags.columns[role]) for role in roles if flags.columns.get(role))
+
+
+def _has_any(header: Sequence[str], flags: Flags, roles: Sequence[str]) -> bool:
+    return any(headers.matches(header, role) for role in roles) or _has_named(header, flags, roles)
 
 
 def _has_place(header: Sequence[str], flags: Flags) -> bool:

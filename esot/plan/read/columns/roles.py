@@ -58,7 +58,11 @@ def find_status_layout(table: Table, state: State, named: Mapping[str, str]) -> 
     for role in ("updated", "is open"):
         claims.take(role, claims.matches(role))
     find_capacity(claims)
-    return claims.layout
+    layout = claims.layout
+    if not (layout.statuses or layout.roles.keys() & {"occupancy", "capacity", "is open"}):
+        remedy = "Name a column with --column occupancy=NAME or --column status=NAME."
+        raise InputError(f"{table.source}: it says nothing of the people inside, or of what is open. {remedy}")
+    return layout
 
 
 def _find_traits(claims: Claims) -> None:

@@ -1,6 +1,7 @@
 """The rows of a plan or population file that are in the state, each with its county."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -44,7 +45,7 @@ class CountyRows:
         self.figures = Figures(table, layout, self.notices)
         self.find = cache(state.find)
         self._city_namesake = cache(state.city_namesake)
-        self._outsiders = Outsiders(table, layout, state, self.notices)
+        self.outsiders = Outsiders(table, layout, state, self.notices)
         self._has_coordinates = has_coordinates(layout)
 
     def given(self, row: Row, role: str) -> str:
@@ -73,13 +74,14 @@ class CountyRows:
     @cached_property
     def lines(self) -> list[Line]:
         """The rows of the state's counties, with the totals of one county marked."""
-        rows = [row for row in self.table.rows if not self._outsiders.takes_by_word(row)]
-        lines = []
-        for row, site in zip(rows, find_sites(rows, self.layout, self.state), strict=True):
-            if line := self._line(row, site):
-                lines.append(line)
-        self._outsiders.report(kept=len(lines))
+        lines = [line for row, site in self.sited() if (line := self._line(row, site))]
+        self.outsiders.report(kept=len(lines))
         return lines
+
+    def sited(self) -> Iterator[tuple[Row, Site]]:
+        """Each row that names no other state, and where its coordinates lie."""
+        rows = [row for row in self.table.rows if not self.outsiders.takes_by_word(row)]
+        return zip(rows, find_sites(rows, self.layout, self.state), strict=True)
 
     @cached_property
     def contacts(self) -> Contacts:
@@ -88,24 +90,24 @@ class CountyRows:
     def _line(self, row: Row, site: Site) -> Line | None:
         name = self.given(row, "county")
         named = self.find(name) if name else None
-        if name and named is None and self._is_label_of_total(name):
+        if name and named is None and self.is_label_of_total(name):
             self.notices.pass_over(row, "it is a total")
             county = self.find(total_words.without_total(name))
             return None if county is None else Line(row, county, is_total=True)
-        if self._outsiders.takes_by_evidence(row, site, named):
+        if self.outsiders.takes_by_evidence(row, site, named):
             return None
-        county = self._county(row, site, name)
+        county = self.county(row, site, name)
         if county is None:
             self._pass_over(row, site, name)
             return None
-        return Line(row, county, self._point(row, site, county))
+        return Line(row, county, self.point(row, site, county))
 
-    def _is_label_of_total(self, name: str) -> bool:
+    def is_label_of_total(self, name: str) -> bool:
         if state_code(name) == self.state.code:
             return "name" not in self.layout.roles or not self._has_coordinates
         return total_words.mentions_total(name) or self.find(total_words.without_total(name)) is not None
 
-    def _county(self, row: Row, site: Site, name: str) -> int | None:
+    def county(self, row: Row, site: Site, name: str) -> int | None:
         code = self.given(row, "fips")
         named = self.find(name) if name else None
         coded = self.find(code) if code else None
@@ -125,7 +127,7 @@ class CountyRows:
         raise self.table.error(row, self.layout.roles["fips"], conflict)
 
     def _unnamed_county(self, row: Row, site: Site, name: str, coded: int | None) -> int | None:
-        by_point = site.near if self._outsiders.is_said_to_be_ours(row) else site.county
+        by_point = site.near if self.outsiders.is_said_to_be_ours(row) else site.county
         county = by_point if coded is None else coded
         if name and county is not None:
             kind = f"its county is not one of {self.state.code}, so its {'point' if coded is None else 'code'} decides"
@@ -190,7 +192,7 @@ class CountyRows:
                 return remaining == 0 and count > 1
         return False
 
-    def _point(self, row: Row, site: Site, county: int) -> Point | None:
+    def point(self, row: Row, site: Site, county: int) -> Point | None:
         if site.point is None:
             if self._has_coordinates and self.layout.has_figures(row):
                 self.notices.warn(row, "its coordinates are missing, so it has a county and no point")

@@ -102,9 +102,13 @@ class Outsiders:
         if likeness >= CLOSE_SPELLING:
             raise self._table.error(row, self._layout.roles["state"], f"this is no state. Did you mean {ours!r}?")
 
+    @property
+    def total(self) -> int:
+        return self._by_code.total() + len(self._points)
+
     def report(self, kept: int) -> None:
         """A notice of the rows outside, or a refusal if none is ``kept``."""
-        total = self._by_code.total() + len(self._points)
+        total = self.total
         if not total:
             return
         counts = self._by_code + _states_at(self._points)

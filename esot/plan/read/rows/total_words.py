@@ -90,7 +90,8 @@ def without_total(label: str) -> str:
 
 
 def _without(label: str, county: str) -> str:
-    return " ".join(words(label).replace(words(county), " ").split())
+    rest = words(label).replace(words(county), " ") if county else words(label)
+    return " ".join(rest.split())
 
 
 def _is_only_whole(text: str) -> bool:
