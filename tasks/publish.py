@@ -117,11 +117,15 @@ def publish_advice(out: Path, storm: str, run_id: str, mode: str, briefings: lis
 
 @retriable
 def publish_report(out: Path, name: str, page: StoredPage) -> Path:
+    link_whole(page.file, out / "reports" / name)
+    update_index(out)
+    return out / "reports" / name
+
+
+def update_index(out: Path) -> None:
     folder = out / "reports"
-    link_whole(page.file, folder / name)
     with FileLock(out / ".esot" / "locks" / "index"):
         index = folder / "index.html"
         html = index_page(folder).encode()
         if not index.exists() or index.read_bytes() != html:
             write_whole(index, html)
-    return folder / name

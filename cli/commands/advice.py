@@ -1,5 +1,6 @@
 """Commands for emergency managers."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,7 +35,8 @@ def advise(
     terminal = Terminal(is_batch=True)
     job = jobs.make_job(options, wsp)
     moment = parsing.moment(at)
-    told = checked_openings(jobs.checked_plan(job, terminal), parsing.open_classes(opened))
+    plan = jobs.checked_plan(job, terminal)
+    told = checked_openings(plan, parsing.open_classes(opened))
     keep_logs_off_the_terminal()
     if configured_api_url():
         with running(terminal):
@@ -44,6 +46,11 @@ def advise(
     else:
         with reporting(terminal):
             result = brief(job, storm, moment, told)
+    if moment is None and not told:  # another time, or a supposition, is not how things stand
+        from esot.flows.latest import show_advice
+
+        is_basin = not (storm or job.wsp or job.offline)
+        terminal.notices(show_advice(job, plan, datetime.now(UTC), result.briefings, result.reports, is_basin))
 
     if json:
         terminal.json(result)

@@ -33,7 +33,7 @@ def index_page(folder: Path) -> str:
     entries.sort(key=itemgetter("group", "time"), reverse=True)
     groups = [list(group) for _, group in groupby(entries, key=itemgetter("group"))]
     newest_first = sorted(groups, key=lambda group: group[0]["time"], reverse=True)
-    return render("index.html", groups=newest_first)
+    return render("index.html", groups=newest_first, has_latest=(folder / "latest.html").exists())
 
 
 def _group(subject: str) -> str:
