@@ -1,9 +1,15 @@
-"""Datasets of inputs: NHC's probabilities, tracks and warnings, and the shelter plan."""
+"""Datasets of inputs: wind probabilities, tracks, warnings, surge and rain, and the shelter plan."""
+
+from dataclasses import replace
 
 from esot.data_contracts.columns import COUNTY, COUNTY_FIPS, CYCLE, PUBLISHED_AT, REGION, SHELTER_CLASS, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
 
 _ADVISORY = Column("advisory", TEXT, "Advisory number, such as 12 or 1A")
+_SOURCE = Column(
+    "source", TEXT, "The National Hurricane Center, or the National Weather Service", values=("nhc", "nws")
+)
+_THREATS = ("none", "localized", "moderate", "major", "extreme")
 _WIND = (
     Column("threshold_kt", INTEGER, "Sustained wind speed", values=(34, 50, 64)),
     Column("lead_hours", INTEGER, "Hours from the cycle", values=(12, 24, 36, 48, 72, 96, 120)),
@@ -53,11 +59,12 @@ PLACE_PROBABILITIES = Contract(
 
 WARNINGS = Contract(
     "warnings",
-    "NHC's coastal watches and warnings by county, as each advisory's five-day package and surge KML state them. "
-    "An advisory has no rows where none was in force, and also where its file was not at hand.",
+    "Watches and warnings by county. NHC's are coastal, as each advisory's five-day package and surge KML state them. "
+    "The Weather Service's cover every county, and all those in force are listed again at each change. "
+    "There are no rows where none was in force, and also where the source was not at hand.",
     partition=STORM,
     columns=(
-        _ADVISORY,
+        Column("advisory", TEXT, "Advisory number, such as 12 or 1A; null for `nws`", is_nullable=True),
         PUBLISHED_AT,
         COUNTY_FIPS,
         COUNTY,
@@ -66,16 +73,42 @@ WARNINGS = Contract(
             TEXT,
             "A county may be under several",
             values=(
+                "flash_flood_emergency",
                 "hurricane_warning",
                 "surge_warning",
+                "evacuation",
                 "tropical_storm_warning",
+                "flash_flood_warning",
                 "hurricane_watch",
                 "surge_watch",
                 "tropical_storm_watch",
+                "flood_watch",
             ),
         ),
+        replace(_SOURCE, since=2, earlier_value="nhc"),
     ),
-    key=("advisory", "county_fips", "kind"),
+    key=("source", "published_at", "advisory", "county_fips", "kind"),
+)
+
+HAZARDS = Contract(
+    "hazards",
+    "Forecasts of storm surge and rain: the highest that a source gives for any part of a county. NHC's rows come from "
+    "each peak surge KML. The Weather Service's come from its alerts, and are all listed again at each change. "
+    "What a source does not give is null.",
+    partition=STORM,
+    columns=(
+        PUBLISHED_AT,
+        COUNTY_FIPS,
+        COUNTY,
+        _SOURCE,
+        Column("surge_low_ft", NUMBER, "Peak surge above ground; null for “up to”", low=0, is_nullable=True),
+        Column("surge_high_ft", NUMBER, "The top of that range", low=0, is_nullable=True),
+        Column("rain_low_in", NUMBER, "Rain forecast, which may be on top of what has fallen", low=0, is_nullable=True),
+        Column("rain_high_in", NUMBER, "The top of that range. Spots may get more", low=0, is_nullable=True),
+        Column("surge_threat", TEXT, "The Service's level of threat", values=_THREATS, is_nullable=True),
+        Column("rain_threat", TEXT, "The same, for flooding rain", values=_THREATS, is_nullable=True),
+    ),
+    key=("source", "published_at", "county_fips"),
 )
 
 TRACKS = Contract(

@@ -3,6 +3,8 @@
 FILE_BYTES = 100 * 2**20  # NHC's largest archives are about 1 MB, all of HURDAT2 about 7 MB
 EXPANDED_BYTES = 500 * 2**20
 ARCHIVE_MEMBERS = 1_000
+ALERT_BYTES = 50 * 2**20  # 500 tropical warnings are about 4 MB
+ALERTS = 10_000
 HISTORY_ROWS = 5_000_000
 PRODUCT_FILES = 100_000
 TABLE_BYTES = 500 * 2**20  # a national shelter list is about 40 MB as CSV, and 150 MB as GeoJSON

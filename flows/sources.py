@@ -154,7 +154,9 @@ def publish_source(job: Job, source: Source) -> dict[str, int]:
         tables.append(ingest.tabulate_places(job.out, source.products, storm))
     if forecasts.tracks:
         tables.append(ingest.tabulate_tracks(job.out, source.forecasts))
+    if forecasts.peak_surge or forecasts.alert_changes():
+        tables.append(ingest.tabulate_hazards(job.out, source.forecasts))
     rows = publish.publish_forecasts(job.out, storm, tables)
-    if forecasts.warnings:
+    if forecasts.warnings or forecasts.alert_changes():
         rows["warnings"] = publish.publish_warnings(job.out, storm, ingest.tabulate_warnings(job.out, source.forecasts))
     return rows

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
+from esot.data_contracts.forecasts import HAZARDS, PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
 from esot.files.datasets import write_parquet
 from esot.files.digests import file_digest
 from esot.geography.places import load_places
@@ -18,6 +18,7 @@ from esot.nhc.counties.frames import (
     warnings_covered,
     warnings_frame,
 )
+from esot.nhc.counties.water_frames import hazards_frame
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import Products, Remarks
 from esot.nhc.scan import Group, read_group, read_products
@@ -94,6 +95,11 @@ def tabulate_counties(folder: Path, forecasts: StoredForecasts) -> None:
 @file_stage("tabulate official tracks", Stage)
 def tabulate_tracks(folder: Path, forecasts: StoredForecasts) -> None:
     write_parquet(folder / "tracks.parquet", TRACKS, tracks_frame(forecasts.load()))
+
+
+@file_stage("tabulate surge and rain", Stage)
+def tabulate_hazards(folder: Path, forecasts: StoredForecasts) -> None:
+    write_parquet(folder / "hazards.parquet", HAZARDS, hazards_frame(forecasts.load()))
 
 
 @stage("tabulate watches and warnings")

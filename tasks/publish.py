@@ -13,12 +13,13 @@ from esot.advice.results import Briefing
 from esot.data_contracts import CONTRACTS
 from esot.data_contracts.advice import ADVICE, SHELTER_ORDERS
 from esot.data_contracts.contract import Contract
-from esot.data_contracts.forecasts import PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
+from esot.data_contracts.forecasts import HAZARDS, PLACE_PROBABILITIES, PROBABILITIES, TRACKS, WARNINGS
 from esot.data_contracts.study import EVALUATIONS
 from esot.files.atomic import link_whole, write_whole
 from esot.files.datasets import Datasets, read_parquet
 from esot.files.digests import digest, file_digest
 from esot.nhc.counties.frames import Covered, merge_place_rows, merge_probabilities, merge_tracks, merge_warnings
+from esot.nhc.counties.water_frames import merge_hazards
 from esot.reports.index import index_page
 from esot.tasks.cache.stage import Returned
 from esot.tasks.cache.store import Stage
@@ -30,6 +31,7 @@ _MERGES: dict[str, _Merge] = {
     PROBABILITIES.name: merge_probabilities,
     PLACE_PROBABILITIES.name: merge_place_rows,
     TRACKS.name: merge_tracks,
+    HAZARDS.name: merge_hazards,
 }
 
 

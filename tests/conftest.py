@@ -13,7 +13,7 @@ import pytest
 import requests
 from hypothesis import HealthCheck, settings
 
-from tests.support.nhc_server import Inbox, NhcServer
+from tests.support.nhc_server import Inbox, NhcServer, NwsServer
 from tests.support.processes import ROOT
 
 for name in [
@@ -127,6 +127,12 @@ def esot(prefect_url, cli):
 @pytest.fixture
 def nhc():
     with NhcServer() as server:
+        yield server
+
+
+@pytest.fixture
+def nws():
+    with NwsServer() as server:
         yield server
 
 

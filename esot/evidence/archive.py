@@ -61,7 +61,7 @@ class Archive:
         if group in self._for_any_state:
             return self._for_any_state[group]
         products = read_group(group, state, zonal)
-        if products is None or not (products.gis or products.warnings or products.surge):
+        if products is None or not products.is_for_one_state:
             self._for_any_state[group] = products
         return products
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -12,9 +12,14 @@ from pydantic import TypeAdapter
 from esot.arrays import Array
 from esot.clock import HOUR
 from esot.files.bundles import load_bundle, save_bundle
-from esot.nhc.numbers import serial_of
+from esot.nhc.numbers import rank_of, serial_of
+from esot.nhc.peak_surge import PeakSurge
 from esot.nhc.tracks import OfficialTrack, pack_tracks, unpack_tracks
 from esot.nhc.warnings import CountyWarnings, SurgeCounties, in_order
+from esot.nws.alerts import Reply
+from esot.water.conditions import PublicAdvisory
+
+Issued = TypeVar("Issued", PublicAdvisory, PeakSurge)
 
 THRESHOLDS_KT = (34, 50, 64)
 LEAD_HOURS = (12, 24, 36, 48, 72, 96, 120)
@@ -35,7 +40,7 @@ class Advisory:
     """One version of one text product.
 
     ``percent[place, threshold, lead]`` is cumulative, and -1 throughout a row that NHC left out.
-    ``wind_kt`` is the storm's present wind, where the header gives it.
+    ``wind_kt`` is the storm's present wind, and ``position`` its longitude and latitude, where the header gives them.
     """
 
     storm: str
@@ -47,6 +52,7 @@ class Advisory:
     percent: Array
     is_correction: bool = False
     wind_kt: float | None = None
+    position: tuple[float, float] | None = None
 
     @property
     def probability(self) -> Array:
@@ -80,7 +86,8 @@ class Unreadable:
     """A product that could not be used, with whatever its name or header tells of it.
 
     ``product`` is "wind" for the probabilities, "track" for a five-day package or a table of official forecasts,
-    and "surge" for the surge watches and warnings. Those two may be of an intermediate ``advisory``, such as 42A.
+    "surge" for the surge watches and warnings, "peak_surge", "public" for a public advisory, and "alerts" for the
+    Weather Service's. NHC's other products than "wind" may be of an intermediate ``advisory``, such as 42A.
     """
 
     message: str
@@ -137,7 +144,7 @@ class Remarks:
 
     @property
     def not_used(self) -> tuple[str, ...]:
-        """A notice of each track or warning file that could not be used."""
+        """A notice of each file of another product that could not be used."""
         return tuple(f"Not used: {bad.message}" for bad in self.unreadable if bad.product != "wind")
 
     def __add__(self, other: "Remarks") -> "Remarks":
@@ -152,12 +159,15 @@ def listed_times(remarks: Remarks) -> list[datetime]:
 
 REMARKS_JSON = TypeAdapter(Remarks)
 WARNINGS_JSON = TypeAdapter(tuple[CountyWarnings, ...])
+PUBLIC_JSON = TypeAdapter(tuple[PublicAdvisory, ...])
+PEAK_SURGE_JSON = TypeAdapter(tuple[PeakSurge, ...])
+_REPLIES_JSON = TypeAdapter(tuple[Reply, ...])
 _SURGE_JSON = TypeAdapter(tuple[SurgeCounties, ...])
 
 
 @dataclass(frozen=True, eq=False)
 class Products:
-    """Everything read from some files, in order of publication."""
+    """Everything read from some files, in order of publication. ``replies`` are the Weather Service's."""
 
     advisories: tuple[Advisory, ...] = ()
     gis: tuple[GisCycle, ...] = ()
@@ -165,6 +175,9 @@ class Products:
     tracks: tuple[OfficialTrack, ...] = ()
     warnings: tuple[CountyWarnings, ...] = ()
     surge: tuple[SurgeCounties, ...] = ()
+    public: tuple[PublicAdvisory, ...] = ()
+    peak_surge: tuple[PeakSurge, ...] = ()
+    replies: tuple[Reply, ...] = ()
 
     @classmethod
     def merged(cls, parts: Iterable["Products"]) -> Self:
@@ -177,10 +190,18 @@ class Products:
             tracks=_distinct_tracks(each for part in parts for each in part.tracks),
             warnings=in_order(each for part in parts for each in part.warnings),
             surge=tuple(each for part in parts for each in part.surge),
+            public=distinct_versions(each for part in parts for each in part.public),
+            peak_surge=distinct_versions(each for part in parts for each in part.peak_surge),
+            replies=tuple(each for part in parts for each in part.replies),
         )
 
+    @property
+    def is_for_one_state(self) -> bool:
+        """Whether reading the same files for another state could give something else."""
+        return any((self.gis, self.warnings, self.surge, self.peak_surge, self.replies))
+
     def published_times(self) -> list[datetime]:
-        products: list[Any] = [*self.advisories, *self.gis, *self.tracks]
+        products: list[Any] = [*self.advisories, *self.gis, *self.tracks, *self.public]
         return [product.published_at for product in products] + listed_times(self.remarks)
 
     def save(self, path: Path) -> None:
@@ -192,6 +213,9 @@ class Products:
             "tracks": tracks,
             "warnings": WARNINGS_JSON.dump_python(self.warnings, mode="json"),
             "surge": _SURGE_JSON.dump_python(self.surge, mode="json"),
+            "public": PUBLIC_JSON.dump_python(self.public, mode="json"),
+            "peak_surge": PEAK_SURGE_JSON.dump_python(self.peak_surge, mode="json"),
+            "replies": _REPLIES_JSON.dump_python(self.replies, mode="json"),
         }
         no_rows = np.empty((0, len(THRESHOLDS_KT), len(LEAD_HOURS)), np.int8)
         arrays = {
@@ -213,7 +237,15 @@ class Products:
             tracks=unpack_tracks(description.get("tracks", ()), arrays),
             warnings=WARNINGS_JSON.validate_python(description.get("warnings", ())),
             surge=_SURGE_JSON.validate_python(description.get("surge", ())),
+            public=PUBLIC_JSON.validate_python(description.get("public", ())),
+            peak_surge=PEAK_SURGE_JSON.validate_python(description.get("peak_surge", ())),
+            replies=_REPLIES_JSON.validate_python(description.get("replies", ())),
         )
+
+
+def distinct_versions(products: Iterable[Issued]) -> tuple[Issued, ...]:
+    by_version = {(each.published_at, rank_of(each.advisory), each.storm): each for each in products}
+    return tuple(by_version[version] for version in sorted(by_version))
 
 
 def _distinct_advisories(advisories: Iterable[Advisory]) -> tuple[Advisory, ...]:

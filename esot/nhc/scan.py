@@ -110,7 +110,7 @@ def read_products(
         elif group[0] in paths:
             raise InputError(
                 f"{group[0]}: not an NHC wind-speed probability product (GIS, text or table), "
-                "five-day package or surge KML."
+                "five-day package, surge KML, public advisory or reply of the Weather Service's alerts."
             )
         else:
             passed_over.append(group[0].name)

@@ -1,11 +1,12 @@
-"""NHC's coastal watches and warnings, by county."""
+"""Watches and warnings by county: NHC's on the coast, and the Weather Service's everywhere."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from esot.clock import HOUR
 from esot.nhc.numbers import rank_of
+from esot.nws.history import AlertHistory
 
 # Gravest first.
 KINDS = (
@@ -82,22 +83,44 @@ def in_force(
     Each holds until the next of its hazard replaces it, or it lapses. One that is outdated still warns its
     counties, but no longer clears the others.
     """
-    latest = {each.hazard: each for each in statements if each.published_at <= moment}
+    published = [each for each in statements if each.published_at <= moment]
+    # A late rewrite of one advisory's file does not outdate the next advisory's.
+    latest = {each.hazard: each for each in sorted(published, key=lambda each: rank_of(each.advisory))}
     current = [each for each in latest.values() if moment - each.published_at <= LAPSES_AFTER]
     if not current:
         return WarningsInForce()
 
-    by_county: dict[str, tuple[str, ...]] = {}
-    for kind in KINDS:
-        for statement in current:
-            for fips in statement.kinds.get(kind, ()):
-                by_county[fips] = (*by_county.get(fips, ()), kind)
+    warned = [(fips, kind) for each in current for kind, counties in each.kinds.items() for fips in counties]
     hazards = {each.hazard for each in current if not is_outdated(each)}
     newest = max(current, key=lambda each: each.published_at)
     return WarningsInForce(
-        dict(sorted(by_county.items())),
+        kinds_by_county(warned),
         is_wind_known=WIND in hazards,
         is_surge_known=SURGE in hazards,
         published_at=newest.published_at,
         advisory=newest.advisory,
     )
+
+
+def with_alerts(coastal: WarningsInForce, history: AlertHistory, moment: datetime) -> WarningsInForce:
+    """A county is under a warning if either source says so. The Service's alerts tell of wind and surge alike."""
+    alerts = history.in_force(moment)
+    warned = [(fips, kind) for fips, kinds in coastal.by_county.items() for kind in kinds]
+    warned += [(fips, alert.kind) for alert in alerts for fips in alert.counties]
+    are_alerts_known = history.is_known(moment)
+    times = (coastal.published_at, history.changed_at(moment))
+    return replace(
+        coastal,
+        by_county=kinds_by_county(warned),
+        is_wind_known=coastal.is_wind_known or are_alerts_known,
+        is_surge_known=coastal.is_surge_known or are_alerts_known,
+        published_at=max(filter(None, times), default=None),
+    )
+
+
+def kinds_by_county(warned: Iterable[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
+    """From pairs of a FIPS code and a kind: each county's kinds, gravest first."""
+    by_county: dict[str, tuple[str, ...]] = {}
+    for fips, kind in sorted(set(warned), key=lambda pair: (pair[0], KINDS.index(pair[1]))):
+        by_county[fips] = (*by_county.get(fips, ()), kind)
+    return by_county

@@ -14,6 +14,7 @@ def storms_in(products: Products, state: str) -> list[Storm]:
     """The storms that have advisories among the products, or that passed near the state in a GIS cycle."""
     names = {bad.storm: "" for bad in products.remarks.damaged_wind if bad.storm}
     names |= {active.storm: active.name for active in products.remarks.active or ()}
+    names |= {advisory.storm: advisory.name for advisory in products.public}
     for advisory in products.advisories:
         names[advisory.storm] = advisory.name or names.get(advisory.storm, "")
     for storm in catalogue().values():
@@ -57,6 +58,7 @@ def storms_at(products: Products, state: str, at: datetime) -> list[Storm]:
 
     names = {bad.storm: "" for bad in products.remarks.damaged_wind if bad.storm and is_recent(bad.published_at)}
     names |= {each.storm: each.name for each in products.remarks.active or () if is_recent(each.updated_at or at)}
+    names |= {each.storm: each.name for each in products.public if is_recent(each.published_at)}
     names |= {each.storm: each.name for each in products.advisories if is_recent(each.published_at)}
     storms = [storm_by_id(storm, name) for storm, name in sorted(names.items())]
 

@@ -101,6 +101,8 @@ class StormFinder:
         named = {advisory.storm for advisory in products.advisories}
         named |= {track.storm for track in products.tracks}
         named |= {surge.storm for surge in products.surge}
+        named |= {advisory.storm for advisory in products.public}
+        named |= {forecast.storm for forecast in products.peak_surge}
         storms = sorted(map(storm_by_id, named), key=lambda storm: (storm.year, storm.id))
         if products.gis:
             storms.append(Storm(UNASSIGNED))

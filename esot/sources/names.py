@@ -67,6 +67,7 @@ def is_name(text: str) -> bool:
 def with_name(storm: Storm, products: Products) -> Storm:
     """A storm that the catalogue lacks takes the name in its latest advisory."""
     names = [track.name for track in products.tracks if track.storm == storm.id and track.name]
+    names += [advisory.name for advisory in products.public if advisory.storm == storm.id and advisory.name]
     names += [advisory.name for advisory in products.advisories if advisory.storm == storm.id and advisory.name]
     if storm.name or not names:
         return storm

@@ -1,5 +1,7 @@
 """What is forecast of water at one time. Whatever a source does not give is None, and never zero."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -22,6 +24,9 @@ class CountyWater:
     rain_threat: str | None = None
     is_flash_flood_considerable: bool = False
     unread: tuple[str, ...] = ()
+
+
+NOTHING = CountyWater()
 
 
 @dataclass(frozen=True)
@@ -62,3 +67,38 @@ class Water:
     are_alerts_known: bool = False
     alerts_at: datetime | None = None
     notices: tuple[str, ...] = ()
+
+
+def highest(parts: Iterable[CountyWater]) -> CountyWater:
+    """One county's figures from those of its zones and sources. A range is kept whole, as one of them gave it."""
+    parts = list(parts)
+    surge = max(parts, key=lambda each: _height(each.surge_low_ft, each.surge_high_ft))
+    rain = max(parts, key=lambda each: (_height(each.rain_low_in, each.rain_high_in), each.is_rain_additional))
+    return CountyWater(
+        surge.surge_low_ft,
+        surge.surge_high_ft,
+        rain.rain_low_in,
+        rain.rain_high_in,
+        rain.is_rain_additional,
+        surge_threat=_gravest(each.surge_threat for each in parts),
+        rain_threat=_gravest(each.rain_threat for each in parts),
+        is_flash_flood_considerable=any(each.is_flash_flood_considerable for each in parts),
+        unread=tuple(sorted({wording for each in parts for wording in each.unread})),
+    )
+
+
+def highest_by_county(parts: Iterable[tuple[str, CountyWater]]) -> dict[str, CountyWater]:
+    """From pairs of a FIPS code and some figures. A county with no figure at all is left out."""
+    grouped = defaultdict(set)
+    for fips, water in parts:
+        if water != NOTHING:
+            grouped[fips].add(water)
+    return {fips: highest(grouped[fips]) for fips in sorted(grouped)}
+
+
+def _height(low: float | None, high: float | None) -> tuple[float, float]:
+    return -1 if high is None else high, -1 if low is None else low
+
+
+def _gravest(threats: Iterable[str | None]) -> str | None:
+    return max(filter(None, threats), key=THREATS.index, default=None)

@@ -300,7 +300,7 @@ def test_rows_keep_their_contracts_and_merging_keeps_what_it_does_not_replace(fo
     tracks = merge_tracks(old_tracks, rows(tracks_frame, TRACKS))
     assert tracks.groupby("advisory").size().to_dict() == {"1": 5, "2": 2}
     pd.testing.assert_frame_equal(merge_tracks(tracks, old_tracks), tracks)
-    assert WARNINGS.columns[-1].values == KINDS
+    assert WARNINGS.columns[-2].values == KINDS
 
 
 def test_bundled_dorian_has_its_warnings_and_florence_leaves_them_unknown():

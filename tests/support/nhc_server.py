@@ -1,4 +1,4 @@
-"""Real HTTP servers on loopback: a stand-in for NHC, and a receiver of notifications."""
+"""Real HTTP servers on loopback: stand-ins for NHC and the Weather Service, and a receiver of notifications."""
 
 import json
 import threading
@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from tests.support.products import archive_page, five_day_members, five_day_name, padded, surge_kml, surge_name, zipped
+from tests.support.water import alerts_reply, peak_surge_kml, peak_surge_name, public_advisory
 
 
 @dataclass
@@ -52,18 +53,19 @@ class _Server(ThreadingHTTPServer):
         """A client that timed out has hung up."""
 
 
-class NhcServer(_Server):
+class _FileServer(_Server):
     """``files[path]`` is a body, or a list of replies given in turn, the last one for ever."""
+
+    section = ""  # of the settings
 
     def __init__(self):
         super().__init__()
-        self.files, self.requests, self.active = {}, [], {}
+        self.files, self.requests = {}, []
         self.url = f"http://127.0.0.1:{self.server_port}/"
-        self.list_storms()
 
     @property
     def settings(self):
-        return {"nhc.base_url": self.url, "nhc.pause_seconds": 0, "nhc.attempts": 2}
+        return {f"{self.section}.base_url": self.url, f"{self.section}.pause_seconds": 0, f"{self.section}.attempts": 2}
 
     @property
     def flags(self):
@@ -79,6 +81,31 @@ class NhcServer(_Server):
 
     def count(self, path):
         return sum(asked == path for asked, *_ in self.requests)
+
+
+class NwsServer(_FileServer):
+    section = "nws"
+
+    @staticmethod
+    def path(state="SC"):
+        return f"alerts/active?area={state}"
+
+    def issue(self, updated, alerts=(), state="SC"):
+        """Replace the active alerts, which ``tests.support.water`` makes. A reply goes stale unless it is renewed."""
+        self.files[self.path(state)] = alerts_reply(updated, alerts, area=state)
+
+    def renew(self, updated, state="SC"):
+        """The same alerts, in a reply of a later time."""
+        self.issue(updated, json.loads(self.files[self.path(state)])["features"], state)
+
+
+class NhcServer(_FileServer):
+    section = "nhc"
+
+    def __init__(self):
+        super().__init__()
+        self.active = {}
+        self.list_storms()
 
     def archive(self, storm, number, text):
         path = f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.wndprb.{number:03d}.shtml"
@@ -100,7 +127,40 @@ class NhcServer(_Server):
         """The Weather Prediction Center takes the storm, which stays listed with none of NHC's products."""
         advisory = {"issuance": issued.isoformat(), "url": f"{self.url}text/MIAWPCAT4.shtml"}
         gone = ("windSpeedProbabilities", "forecastTrack", "windWatchesWarnings", "stormSurgeWatchWarningGIS")
-        self._update(storm, issued, publicAdvisory=advisory, **dict.fromkeys(gone))
+        self._update(storm, issued, publicAdvisory=advisory, peakSurgeKML=None, **dict.fromkeys(gone))
+
+    def release_public(self, storm, advisory, issued, *place, is_wpc=False, **options):
+        """A public advisory, as ``public_advisory`` makes it. One that ``is_wpc`` hands the storm over."""
+        page = archive_page(public_advisory(advisory, issued, *place, storm=storm, is_wpc=is_wpc, **options))
+        serial = padded(advisory)[:3]
+        kind = "public" if str(advisory).isdigit() else "public_a"
+        path = f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.{kind}.{serial}.shtml"
+        if is_wpc:
+            self.hand_over(storm, issued)
+        else:
+            self.files[path] = page
+        if storm in self.active:
+            path = f"text/{'MIAWPCAT' if is_wpc else 'MIATCPAT'}{storm}.shtml"
+            self.files[path] = page
+            self._update(storm, issued, publicAdvisory=self._listed(advisory, issued, "url", path))
+        return path
+
+    def release_peak_surge(self, storm, advisory, issued, ranges):
+        """A peak surge KML, as ``peak_surge_kml`` makes it."""
+        path = f"gis/peakSurge/{peak_surge_name(advisory, storm)}"
+        self.files[path] = peak_surge_kml(advisory, issued, ranges, storm)
+        if storm in self.active:
+            self._update(storm, issued, peakSurgeKML=self._listed(advisory, issued, "peakSurgeKMLFile", path))
+        return path
+
+    def rewrite(self, path, content, updated):
+        """Change a listed file under its name, so that only its time in the list tells."""
+        self.files[path] = content
+        for entry in self.active.values():
+            for product in entry.values():
+                if isinstance(product, dict) and self.url + path in product.values():
+                    product["fileUpdateTime"] = updated.isoformat()
+        self.list_storms()
 
     def release_package(self, storm, advisory, issued, lines=(), **options):
         """A five-day package, as ``five_day_members`` makes it: in the archive, and in the list if the storm is."""
@@ -120,7 +180,8 @@ class NhcServer(_Server):
         return path
 
     def _listed(self, advisory, issued, key, path):
-        return {"advNum": padded(advisory), "issuance": issued.isoformat(), key: self.url + path}
+        times = dict.fromkeys(("issuance", "fileUpdateTime"), issued.isoformat())
+        return {"advNum": padded(advisory), **times, key: self.url + path}
 
     def _update(self, storm, issued, **fields):
         entry = self.active.setdefault(storm, {"id": storm.lower(), "windWatchesWarnings": None})

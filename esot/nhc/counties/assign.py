@@ -11,8 +11,20 @@ from esot.geography.places import Place, load_places, unlocated
 from esot.nhc.counties.dating import dated, issue_time, issue_times
 from esot.nhc.counties.interpolate import PlaceInterpolator
 from esot.nhc.counties.ownership import GisOwner
+from esot.nhc.counties.reach import with_replies
 from esot.nhc.forecasts import CountyForecast, StormForecasts
-from esot.nhc.products import CYCLE, LEAD_HOURS, ActiveStorm, Advisory, GisCycle, Products, Remarks, Unreadable
+from esot.nhc.peak_surge import PeakSurge
+from esot.nhc.products import (
+    CYCLE,
+    LEAD_HOURS,
+    ActiveStorm,
+    Advisory,
+    GisCycle,
+    Products,
+    Remarks,
+    Unreadable,
+    distinct_versions,
+)
 from esot.nhc.storms import Storm
 from esot.nhc.warnings import SURGE, CountyWarnings, in_order
 
@@ -31,7 +43,8 @@ def storm_forecasts(
     owner = GisOwner(storm, state, products, interpolate)
     own = [advisory for advisory in products.advisories if advisory.storm == storm.id]
     tracks = tuple(track for track in products.tracks if track.storm == storm.id)
-    times = issue_times(own, tracks)
+    public = tuple(advisory for advisory in products.public if advisory.storm == storm.id)
+    times = issue_times(own, [*tracks, *public])
 
     forecasts = [_from_text(advisory, interpolate, places) for advisory in own]
     other_threats = []
@@ -46,7 +59,7 @@ def storm_forecasts(
     wind = [statement for statement in products.warnings if statement.storm == storm.id]
     surge, undated = _dated_surge(products, storm, times)
     unreadable = [dated(bad, own, times) for bad in products.remarks.unreadable if _concerns(bad, owner)]
-    return StormForecasts(
+    from_nhc = StormForecasts(
         storm,
         state,
         tuple(forecasts),
@@ -54,7 +67,10 @@ def storm_forecasts(
         tracks=tracks,
         warnings=in_order([*wind, *surge]),
         other_threats=tuple(other_threats),
+        public=public,
+        peak_surge=_dated_peak_surge(products, storm, times),
     )
+    return with_replies(from_nhc, products.replies)
 
 
 def _from_text(advisory: Advisory, interpolate: PlaceInterpolator, places: Mapping[str, Place]) -> CountyForecast:
@@ -76,6 +92,7 @@ def _from_text(advisory: Advisory, interpolate: PlaceInterpolator, places: Mappi
         nearest_km.round(),
         wind_kt=advisory.wind_kt,
         notices=tuple(notices),
+        position=advisory.position,
     )
 
 
@@ -107,6 +124,16 @@ def _dated_surge(
         "Give that advisory's five-day package or text product, or an earlier one."
     )
     return statements, [Unreadable(message, storm.id, product="surge")]
+
+
+def _dated_peak_surge(products: Products, storm: Storm, times: Mapping[str, datetime]) -> tuple[PeakSurge, ...]:
+    """The file tells only when its advisory was due. A special advisory comes later than that."""
+    forecasts = []
+    for forecast in products.peak_surge:
+        if forecast.storm == storm.id:
+            issued_at = times.get(forecast.advisory, forecast.published_at)
+            forecasts.append(replace(forecast, published_at=max(issued_at, forecast.published_at)))
+    return distinct_versions(forecasts)
 
 
 def _listing(products: Products, storm: Storm, own: list[Advisory]) -> tuple[ActiveStorm] | None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -12,7 +13,8 @@ from esot.arrays import Array
 from esot.geography.counties import STATES, State, load_state
 from esot.nhc.warnings import KINDS
 
-Shapes = Mapping[str, Sequence[shapely.Geometry]]
+Label = TypeVar("Label")
+Shapes = Mapping[Label, Sequence[shapely.Geometry]]
 
 _KM_PER_DEGREE = 111.2
 _REACH_KM = 15.0  # NHC's lines run straight between breakpoints, and so stray this far from the shore
@@ -40,19 +42,32 @@ _BAYS = (
 )
 
 
-def counties_touching(areas: Shapes, state: State) -> dict[str, tuple[str, ...]]:
-    """For each kind, the counties that its polygons touch."""
+def counties_touching(areas: Shapes[str], state: State) -> dict[str, tuple[str, ...]]:
+    """For each kind of warning, gravest first, the counties that its polygons touch."""
+    return _gravest_first(counties_under(areas, state))
+
+
+def counties_along(lines: Shapes[str], state: State) -> dict[str, tuple[str, ...]]:
+    """For each kind of warning, gravest first, the counties beside its lines."""
+    return _gravest_first(counties_beside(lines, state))
+
+
+def _gravest_first(by_kind: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    return {kind: by_kind[kind] for kind in KINDS if kind in by_kind}
+
+
+def counties_under(areas: Shapes[Label], state: State) -> dict[Label, tuple[str, ...]]:
     is_under = {}
-    for kind, polygons in areas.items():
+    for label, polygons in areas.items():
         _, touched = _outline_tree(state).query(polygons, predicate="intersects")
-        is_under[kind] = np.isin(np.arange(len(state.fips)), touched)
-    return _by_kind(is_under, state)
+        is_under[label] = np.isin(np.arange(len(state.fips)), touched)
+    return _fips_codes(is_under, state)
 
 
-def counties_along(lines: Shapes, state: State) -> dict[str, tuple[str, ...]]:
-    """For each kind, the counties that its lines run through, or whose shore lies beside them.
+def counties_beside(lines: Shapes[Label], state: State) -> dict[Label, tuple[str, ...]]:
+    """For each label, the counties that its lines run through, or whose shore lies beside them.
 
-    A county that a line only touches at its end is not along it.
+    A county that a line only touches at its end is not beside it.
     """
     west, south, east, north = shapely.total_bounds(state.outlines)
     around = shapely.box(west - 1, south - 1, east + 1, north + 1)
@@ -70,12 +85,12 @@ def counties_along(lines: Shapes, state: State) -> dict[str, tuple[str, ...]]:
             is_under[kind] |= coast.is_along(stretch)
         for point in shapely.get_point(in_km[~has_length], 0):
             is_under[kind] |= coast.has_island_at(point)
-    return _by_kind(is_under, state)
+    return _fips_codes(is_under, state)
 
 
-def _by_kind(is_under: Mapping[str, Array], state: State) -> dict[str, tuple[str, ...]]:
-    kinds = [kind for kind in KINDS if kind in is_under and is_under[kind].any()]
-    return {kind: tuple(state.fips[at] for at in np.flatnonzero(is_under[kind])) for kind in kinds}
+def _fips_codes(is_under: Mapping[Label, Array], state: State) -> dict[Label, tuple[str, ...]]:
+    reached = {label: np.flatnonzero(each) for label, each in is_under.items() if each.any()}
+    return {label: tuple(state.fips[at] for at in counties) for label, counties in reached.items()}
 
 
 def _joined(lines: Array) -> Array:

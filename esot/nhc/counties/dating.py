@@ -7,12 +7,15 @@ from datetime import datetime, timedelta
 from esot.nhc.numbers import is_intermediate, serial_of
 from esot.nhc.products import CYCLE, Advisory, Unreadable
 from esot.nhc.tracks import OfficialTrack
+from esot.water.conditions import PublicAdvisory
 
 
-def issue_times(advisories: Iterable[Advisory], tracks: Iterable[OfficialTrack]) -> dict[str, datetime]:
+def issue_times(
+    advisories: Iterable[Advisory], others: Iterable[OfficialTrack | PublicAdvisory]
+) -> dict[str, datetime]:
     """One storm's advisories by number, each at its first time of issue."""
     dated = [(each.published_at, each.number) for each in advisories]
-    dated += [(each.published_at, each.advisory) for each in tracks]
+    dated += [(each.published_at, each.advisory) for each in others]
     return {number: time for time, number in sorted(dated, reverse=True)}
 
 

@@ -12,10 +12,14 @@ from esot.geography.counties import load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import LEAD_HOURS, THRESHOLDS_KT, Advisory
-from esot.nhc.warnings import SURGE, WIND, CountyWarnings
+from esot.nhc.warnings import SURGE, WIND, CountyWarnings, kinds_by_county
 
-Subject = tuple[str, str, str]  # of a statement on warnings: its advisory, its state's FIPS code and its hazard
+# Of a statement on warnings: its advisory, its state's FIPS code and its hazard. Alerts have a time for an advisory.
+Subject = tuple[str, str, str]
 Covered = tuple[Subject, datetime]
+
+NHC = "nhc"
+NWS = "nws"
 
 _SOURCE_RANK = {"text": 0, "gis_half_degree": 1, "gis": 2}
 
@@ -44,7 +48,7 @@ def probabilities_frame(storm: StormForecasts) -> pd.DataFrame:
 
 def merge_probabilities(*frames: pd.DataFrame) -> pd.DataFrame:
     """One row per key: from the finest source, then the latest publication, then the last frame."""
-    rows = _joined(frames)
+    rows = joined(frames)
     key = list(PROBABILITIES.key)
     ranked = rows.assign(rank=rows["source"].map(_SOURCE_RANK)).sort_values([*key, "rank", "published_at"])
     return ranked.drop_duplicates(key, keep="last").drop(columns="rank").reset_index(drop=True)
@@ -80,24 +84,31 @@ def merge_place_rows(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     newer = [number for number, time in given_at.items() if time >= kept_since.get(number, time)]
     kept = old[~old["advisory"].isin(newer)]
     added = new[new["advisory"].isin(newer)]
-    return _in_order(_joined([kept, added]), PLACE_PROBABILITIES)
+    return in_order(joined([kept, added]), PLACE_PROBABILITIES)
 
 
 def warnings_frame(storm: StormForecasts) -> pd.DataFrame:
-    """Rows for the latest version of each advisory's statement on each hazard."""
+    """Rows for the latest version of each advisory's statement on each hazard, and for each change in the alerts."""
     state = load_state(storm.state)
     names = dict(zip(state.fips, state.names, strict=True))
     rows = []
     for statement in _latest_statements(storm):
         for kind, counties in statement.kinds.items():
-            rows += [(statement.advisory, statement.published_at, fips, names[fips], kind) for fips in counties]
-    return _in_order(_frame(rows, WARNINGS), WARNINGS)
+            rows += [(statement.advisory, statement.published_at, fips, names[fips], kind, NHC) for fips in counties]
+    before: dict[str, tuple[str, ...]] = {}
+    for time in storm.alert_changes():
+        warned = kinds_by_county((fips, each.kind) for each in storm.alerts.in_force(time) for fips in each.counties)
+        if warned != before:
+            rows += [(None, time, fips, names[fips], kind, NWS) for fips, kinds in warned.items() for kind in kinds]
+        before = warned
+    return in_order(frame_of(rows, WARNINGS), WARNINGS)
 
 
 def warnings_covered(storm: StormForecasts) -> list[Covered]:
     """What the rows speak for. A statement that nothing is in force has no rows, but can replace some."""
     state_fips = load_state(storm.state).fips[0][:2]
-    return [((each.advisory, state_fips, each.hazard), each.published_at) for each in _latest_statements(storm)]
+    from_nhc = [((each.advisory, state_fips, each.hazard), each.published_at) for each in _latest_statements(storm)]
+    return from_nhc + [((time.isoformat(), state_fips, NWS), time) for time in storm.alert_changes()]
 
 
 def _latest_statements(storm: StormForecasts) -> Iterable[CountyWarnings]:
@@ -112,13 +123,17 @@ def merge_warnings(old: pd.DataFrame, new: pd.DataFrame, covered: Iterable[Cover
     newer = {subject for subject, time in given_at.items() if SURGE in subject or time >= kept_since.get(subject, time)}
     kept = old.loc[[subject not in newer for subject in _subjects(old)]]
     added = new.loc[[subject in newer for subject in _subjects(new)]]
-    return _in_order(_joined([kept, added]), WARNINGS)
+    return in_order(joined([kept, added]), WARNINGS)
 
 
 def _subjects(rows: pd.DataFrame) -> list[Subject]:
-    hazards = [SURGE if kind.startswith(SURGE) else WIND for kind in rows["kind"]]
-    states = [fips[:2] for fips in rows["county_fips"]]
-    return list(zip(rows["advisory"], states, hazards, strict=True))
+    subjects = []
+    for advisory, time, fips, kind, source in rows[WARNINGS.schema.names].drop(columns="county").to_numpy():
+        if source == NWS:
+            subjects.append((time.isoformat(), fips[:2], NWS))
+        else:
+            subjects.append((advisory, fips[:2], SURGE if kind.startswith(SURGE) else WIND))
+    return subjects
 
 
 def tracks_frame(storm: StormForecasts) -> pd.DataFrame:
@@ -128,18 +143,18 @@ def tracks_frame(storm: StormForecasts) -> pd.DataFrame:
     for track in latest.values():
         for time, (longitude, latitude), wind_kt in zip(track.times, track.position, track.wind_kt, strict=True):
             rows.append((track.advisory, track.published_at, time, longitude, latitude, wind_kt))
-    return _in_order(_frame(rows, TRACKS), TRACKS)
+    return in_order(frame_of(rows, TRACKS), TRACKS)
 
 
 def merge_tracks(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """Each advisory's latest version. Within one version points add up, so a thinned track takes none away."""
-    rows = _joined([old, new])
+    rows = joined([old, new])
     latest = rows.groupby("advisory")["published_at"].transform("max")
     rows = rows[rows["published_at"] == latest]
-    return _in_order(rows.drop_duplicates(list(TRACKS.key), keep="last"), TRACKS)
+    return in_order(rows.drop_duplicates(list(TRACKS.key), keep="last"), TRACKS)
 
 
-def _frame(rows: Sequence[tuple[object, ...]], contract: Contract) -> pd.DataFrame:
+def frame_of(rows: Sequence[tuple[object, ...]], contract: Contract) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=contract.schema.names) if rows else _empty(contract)
 
 
@@ -147,11 +162,11 @@ def _empty(contract: Contract) -> pd.DataFrame:
     return contract.schema.empty_table().to_pandas()
 
 
-def _joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     # An empty frame's columns could change the others' types.
     filled = [frame for frame in frames if len(frame)]
     return pd.concat(filled or frames[:1], ignore_index=True)
 
 
-def _in_order(rows: pd.DataFrame, contract: Contract) -> pd.DataFrame:
-    return rows.sort_values(["published_at", *contract.key], ignore_index=True)
+def in_order(rows: pd.DataFrame, contract: Contract) -> pd.DataFrame:
+    return rows.sort_values(list(dict.fromkeys(["published_at", *contract.key])), ignore_index=True)

@@ -8,6 +8,7 @@ from email.utils import parsedate_to_datetime
 from esot.clock import to_utc
 from esot.nhc.parse.active import WPC_ADDRESS
 from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.public_advisory import parse_public_advisories
 from esot.nhc.parse.text import holds_product, parse_text
 from esot.nhc.products import ActiveStorm, Products, Unreadable
 
@@ -16,9 +17,15 @@ _POSTED = re.compile(r"<pubDate>([^<]{0,60})</pubDate>")
 
 
 def _read(source: Source) -> Products | None:
-    """Its products speak for the storms that have a table, so only the others are listed."""
     if "<rss" not in source.text[:1000]:
         return None
+    tables = _read_tables(source)
+    public = parse_public_advisories(source.text, str(source.path))
+    return Products.merged([tables, public]) if tables else None
+
+
+def _read_tables(source: Source) -> Products | None:
+    """Its products speak for the storms that have a table, so only the others are listed."""
     products = _products(source.text, str(source.path))
     storms = _storms(source.text, products)
     if storms is None:

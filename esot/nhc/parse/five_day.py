@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import PurePosixPath
 from typing import TypeVar
 
@@ -12,13 +12,12 @@ import numpy as np
 import shapely
 
 from esot.arrays import Array
-from esot.clock import HOUR
 from esot.errors import InputError
 from esot.nhc.counties.coast import counties_along
 from esot.nhc.numbers import advisory_number, serial_of
 from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.issue_times import from_local_time
 from esot.nhc.parse.layers import ENDINGS, LINES, POINTS, POLYGONS, Features, read_features
-from esot.nhc.parse.text import MONTHS
 from esot.nhc.products import Products, Unreadable
 from esot.nhc.tracks import STRONGEST_KT, OfficialTrack
 from esot.nhc.warnings import WIND, CountyWarnings
@@ -35,11 +34,6 @@ _LAYER_NAME = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _ARCHIVE_NAME = re.compile(r"(?P<storm>[a-z]{2}\d{6})_5day_(?P<number>\d{3}[a-z]?)?", re.IGNORECASE | re.ASCII)
-_ISSUED = re.compile(r"(\d{3,4}) ([AP]M) ([A-Z]+) [A-Z]{3} ([A-Z]{3}) (\d\d?) (\d{4})", re.ASCII)
-_UTC_OFFSETS = {
-    "UTC": 0, "GMT": 0, "AZOST": 0, "AZOT": -1, "CVT": -1, "ADT": -3, "AST": -4, "EDT": -4, "EST": -5,
-    "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8, "HST": -10,
-}  # fmt: skip
 _KINDS = {
     "HWR": "hurricane_warning",
     "TWR": "tropical_storm_warning",
@@ -171,21 +165,10 @@ def _numbers(features: Features, name: str) -> Array:
 
 
 def _issue_time(stated: object) -> datetime:
-    """From local time with a zone's abbreviation, as in '800 PM EDT Tue Sep 03 2019'."""
-    problem = f"its ADVDATE, {stated!r}, is not a time like '800 PM EDT Tue Sep 03 2019'."
-    found = _ISSUED.fullmatch(" ".join(str(stated).upper().split()))
-    if not found or found[3] not in _UTC_OFFSETS:
-        raise InputError(problem)
-    clock, half, zone, month, day, year = found.groups()
-    hour, minute = divmod(int(clock), 100)
-    if not (1 <= hour <= 12 and 1900 < int(year) < 2200):
-        raise InputError(problem)
-    hour = hour % 12 + (12 if half == "PM" else 0)
-    try:
-        local = datetime(int(year), MONTHS.index(month) + 1, int(day), hour, minute, tzinfo=UTC)
-    except ValueError:
-        raise InputError(problem) from None
-    return local - _UTC_OFFSETS[zone] * HOUR
+    issued_at = from_local_time(stated)
+    if issued_at is None:
+        raise InputError(f"its ADVDATE, {stated!r}, is not a time like '800 PM EDT Tue Sep 03 2019'.")
+    return issued_at
 
 
 def _valid_time(stated: object, published_at: datetime) -> datetime:

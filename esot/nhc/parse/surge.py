@@ -2,18 +2,14 @@
 
 import re
 from collections import defaultdict
-from xml.etree.ElementTree import Element, ParseError
 
-import numpy as np
 import shapely
-from defusedxml import DefusedXmlException, ElementTree
 
-from esot.arrays import Array
 from esot.errors import InputError
-from esot.files.text import decode
 from esot.nhc.counties.coast import counties_touching
 from esot.nhc.numbers import advisory_number, serial_of
 from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.kml import name_of, polygons_in, read_document
 from esot.nhc.products import Products, Remarks, Unreadable
 from esot.nhc.warnings import SurgeCounties
 
@@ -41,50 +37,17 @@ def _is_surge_kml(source: Source) -> bool:
 
 def read_areas(content: bytes) -> dict[str, list[shapely.Geometry]]:
     """The polygons by kind. Whatever is not understood is an error, since leaving it out would hide a warning."""
-    root = _parsed(content)
-    if root.tag.rpartition("}")[2] != "kml" or not len(root):
-        raise InputError("it is not a KML document.")
-    if root.find(".//{*}NetworkLink") is not None:
-        raise InputError("it links to another file, and links are not followed.")
+    root = read_document(content)
     areas: dict[str, list[shapely.Geometry]] = defaultdict(list)
     for placemark in root.iterfind(".//{*}Placemark"):
-        name = " ".join(placemark.findtext("{*}name", "").split())
+        name = name_of(placemark)
         if name.lower() not in _KINDS:
             raise InputError(f"the placemark {name[:60]!r} is neither a Storm Surge Watch nor a Storm Surge Warning.")
-        polygons = [_polygon(each) for each in placemark.iterfind(".//{*}Polygon")]
+        polygons = polygons_in(placemark)
         if not polygons:
             raise InputError(f"a placemark {name!r} has no polygon.")
         areas[_KINDS[name.lower()]] += polygons
     return dict(areas)
-
-
-def _parsed(content: bytes) -> Element:
-    try:
-        return ElementTree.fromstring(decode(content).lstrip(), forbid_dtd=True)
-    except DefusedXmlException:
-        raise InputError("it declares a document type or entities, which NHC's files never do.") from None
-    except (ParseError, ValueError) as error:
-        raise InputError(f"it is not whole XML ({error}).") from None
-
-
-def _polygon(element: Element) -> shapely.Geometry:
-    try:
-        (shell,) = _rings(element, "outerBoundaryIs")
-        polygon = shapely.Polygon(shell, _rings(element, "innerBoundaryIs"))
-    except (ValueError, IndexError, shapely.errors.ShapelyError):
-        raise InputError("one of its polygons is damaged.") from None
-    return polygon if polygon.is_valid else shapely.make_valid(polygon)
-
-
-def _rings(polygon: Element, boundary: str) -> list[Array]:
-    rings = []
-    for coordinates in polygon.iterfind(f"{{*}}{boundary}//{{*}}coordinates"):
-        points = [point.split(",")[:2] for point in (coordinates.text or "").split()]
-        ring = np.array(points, dtype=float)
-        if ring.shape[1] != 2 or not (np.abs(ring) <= [180, 90]).all():
-            raise ValueError
-        rings.append(ring)
-    return rings
 
 
 def _unreadable(name: str, message: str) -> Unreadable | None:

@@ -3,7 +3,7 @@
 import html
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -12,9 +12,8 @@ from esot.clock import HOUR
 from esot.errors import InputError
 from esot.nhc.numbers import advisory_number, serial_of
 from esot.nhc.parse.format import Format, Source
+from esot.nhc.parse.issue_times import MONTHS, REISSUE, sent_time
 from esot.nhc.products import TEXT_LAG, THRESHOLDS_KT, Advisory, Products, Remarks, Unreadable, cycle_at_or_before
-
-MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 _TITLE = re.compile(r"WIND\sSPEED\sPROBABILITIES\sNUMBER\s(?P<number>\d{1,3}[A-Z]?)\b")
 _HEADER = re.compile(
@@ -23,8 +22,7 @@ _HEADER = re.compile(
     re.DOTALL | re.ASCII,
 )
 _NAME = re.compile(r"([A-Z][A-Z-]*)\s(?:(?:SPECIAL|INTERMEDIATE|CORRECTED|RESENT|AMENDED)\s)*$")
-_REISSUE = re.compile(r"CORRECT|RESENT|AMENDED|RETRANSMIT|\b(?:CC|AA|RR)[A-X]\b")
-_SENT = re.compile(r"\b[A-Z]{4}\d\d [A-Z]{4} (\d\d)(\d\d)(\d\d)\b")
+_CENTRE = re.compile(r"LATITUDE\s(\d\d?\.\d)\sNORTH[.\s]+LONGITUDE\s(\d{1,3}\.\d)\s(WEST|EAST)", re.ASCII)
 _WIND = re.compile(r"MAXIMUM\sSUSTAINED\sWINDS\sNEAR\s(\d{1,3})\sKT", re.ASCII)
 _TABLE = re.compile(r"^LOCATION KT$", re.MULTILINE)
 _VALUE = r"(X|\d{1,3})"
@@ -95,11 +93,11 @@ def parse_text(text: str, origin: str) -> Products:
 
 def _product(header: re.Match[str], lead_in: str, body: str, origin: str) -> Advisory | Unreadable:
     number = str(advisory_number(header["number"]))
-    is_correction = bool(_REISSUE.search(lead_in + header["rest"] + header["tail"]))
+    is_correction = bool(REISSUE.search(lead_in + header["rest"] + header["tail"]))
     published_at = None
     try:
         issued_at = _issue_time(header)
-        published_at = _sent_time(lead_in, issued_at) if is_correction else issued_at
+        published_at = sent_time(lead_in, issued_at) if is_correction else issued_at
         places, percent = _table(body)
     except InputError as error:
         message = f"{origin}: advisory {header['number']} of {header['storm']}: {error}"
@@ -115,6 +113,7 @@ def _product(header: re.Match[str], lead_in: str, body: str, origin: str) -> Adv
         percent,
         is_correction=is_correction,
         wind_kt=_present_wind(body),
+        position=_position(body),
     )
 
 
@@ -130,18 +129,6 @@ def _issue_time(header: re.Match[str]) -> datetime:
     return issued_at
 
 
-def _sent_time(lead_in: str, issued_at: datetime) -> datetime:
-    """A reissue keeps the first issue's time in its text. The WMO line has the day and time it was sent."""
-    sent = _SENT.findall(lead_in)
-    if not sent:
-        return issued_at
-    day, hour, minute = map(int, sent[-1])
-    for date in (issued_at, issued_at + timedelta(days=1)):
-        if date.day == day and hour < 24 and minute < 60:
-            return max(issued_at, date.replace(hour=hour, minute=minute))
-    return issued_at
-
-
 def _cycle(body: str, issued_at: datetime) -> datetime:
     stated = re.search(r"\b(00|06|12|18)Z [A-Z]{3}\sAND\sTHE\sFORECAST\sHOUR", body)
     if not stated:
@@ -153,6 +140,14 @@ def _cycle(body: str, issued_at: datetime) -> datetime:
 def _present_wind(body: str) -> float | None:
     stated = _WIND.search(body.partition("$$")[0])
     return float(stated[1]) if stated else None
+
+
+def _position(body: str) -> tuple[float, float] | None:
+    stated = _CENTRE.search(body.partition("$$")[0])
+    if not stated:
+        return None
+    degrees_east = float(stated[2]) if stated[3] == "EAST" else -float(stated[2])
+    return degrees_east, float(stated[1])
 
 
 def _table(body: str) -> tuple[tuple[str, ...], Array]:
