@@ -11,7 +11,10 @@ from esot.errors import EsotError, InputError
 
 def printable(text: object) -> str:
     """Names from files must not steer the terminal."""
-    return "".join(character if character.isprintable() or character == "\n" else "?" for character in str(text))
+    words = str(text)
+    if words.isprintable():
+        return words
+    return "".join(character if character.isprintable() or character == "\n" else "?" for character in words)
 
 
 @contextmanager

@@ -6,12 +6,13 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 from pydantic_core import to_json
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
-from rich.padding import Padding
 from rich.status import Status
 from rich.table import Table
 from rich.text import Text
@@ -20,7 +21,7 @@ from esot.cli.errors import printable
 from esot.tasks.progress import Listener
 
 _BLANK = "–"
-_COLUMN_GAP = 2
+_GAP = "  "
 _PIPED_WIDTH = 200
 _PIPED_UPDATE_SECONDS = 10
 
@@ -78,8 +79,9 @@ class Terminal(Listener):
             self._err.print(f"Note: {printable(notice)}")
 
     def say(self, *lines: str, is_bold: bool = False) -> None:
+        write = self._out.print if self._out.is_terminal else self._out.out  # only ``print`` wraps
         for line in filter(None, lines):
-            self._out.print(printable(line), style="bold" if is_bold else None, soft_wrap=not self._out.is_terminal)
+            write(printable(line), style="bold" if is_bold else None)
 
     def quote(self, *paragraphs: str) -> None:
         """Each line is marked, so that text from outside cannot pass for the program's own."""
@@ -93,6 +95,24 @@ class Terminal(Listener):
         self.say(text, is_bold=True)
 
     def table(self, rows: Sequence[Sequence[str]], left: int = 1) -> None:
+        """The first ``left`` columns are set to the left, and the others to the right."""
+        if not self._table_if_it_fits(rows, left):
+            self._wrapped_table(rows, left)
+
+    def _table_if_it_fits(self, rows: Sequence[Sequence[str]], left: int) -> bool:
+        """Rich takes a tenth of a second to lay out a state's table, which needs only padding unless it must wrap."""
+        cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+        width = sum(widths) + len(_GAP) * len(widths)
+        if width > self._out.width:
+            return False
+        header, *records = (_padded(row, widths, left) for row in cells)
+        rule = " " + ("-" if self._out.options.ascii_only else "─") * (width - len(_GAP))
+        self._out.out(f"\n{header}", style="bold")
+        self._out.out(rule, *records, "", sep="\n")
+        return True
+
+    def _wrapped_table(self, rows: Sequence[Sequence[str]], left: int) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
         for at, name in enumerate(rows[0]):
             table.add_column(Text(printable(name)), justify="left" if at < left else "right", overflow="fold")
@@ -102,17 +122,15 @@ class Terminal(Listener):
 
     def table_or_list(self, rows: Sequence[Sequence[str]], left: int, leading: int) -> None:
         """Where cells would have to wrap, each row is a line of its ``leading`` cells, with the others below it."""
-        header, *records = rows
-        width = sum(max(map(len, column)) + _COLUMN_GAP for column in zip(*rows, strict=True))
-        if width <= self._out.width:
-            self.table(rows, left)
+        if self._table_if_it_fits(rows, left):
             return
+        header, *records = rows
         self._out.print()
         for row in records:
             self.say("  ".join(row[:leading]), is_bold=True)
             named = zip(header[leading:], row[leading:], strict=True)
             rest = "; ".join(f"{name}: {cell}" for name, cell in named if cell != _BLANK)
-            self._out.print(Padding.indent(Text(printable(rest)), _COLUMN_GAP))
+            self._out.out(fill(printable(rest), self._out.width, initial_indent=_GAP, subsequent_indent=_GAP))
         self._out.print()
 
     def path(self, label: str, path: Path) -> None:
@@ -121,3 +139,11 @@ class Terminal(Listener):
     def json(self, value: Any) -> None:
         plain = json.loads(to_json(value, inf_nan_mode="null"))
         print(json.dumps(plain, indent=2))  # ASCII, so any locale will do
+
+
+def _padded(row: Sequence[str], widths: Sequence[int], left: int) -> str:
+    cells = []
+    for at, (cell, width) in enumerate(zip(row, widths, strict=True)):
+        padding = " " * (width - cell_len(cell))
+        cells.append(cell + padding if at < left else padding + cell)
+    return f" {_GAP.join(cells)}".rstrip()

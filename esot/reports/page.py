@@ -2,6 +2,8 @@
 
 import platform
 import re
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -9,12 +11,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 
 from esot import __version__
 from esot.clock import local_text, short_local_text, utc_text
 from esot.english import chance, count
 
+_TEMPLATES = Path(__file__).parent / "templates"
 _CLOCK = re.compile(r"(?<=\d) ([AP]M) ")
 
 
@@ -27,11 +31,32 @@ class Provenance:
     settings: dict[str, Any]
 
 
+class _CompiledTemplates(FileSystemBytecodeCache):
+    """Compiling takes longer than rendering, so templates are kept as Python keeps modules: where it may write.
+
+    Jinja compiles one again when its text changes, but not when the environment's options do.
+    """
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                Path(self.directory).mkdir(exist_ok=True)
+                super().dump_bytecode(bucket)
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError):
+            super().load_bytecode(bucket)
+
+
 @cache
 def _environment() -> Environment:
-    loader = FileSystemLoader(Path(__file__).parent / "templates")
     environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=FileSystemLoader(_TEMPLATES),
+        bytecode_cache=_CompiledTemplates(str(_TEMPLATES.with_name("__pycache__"))),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters.update(
         local=local_text,

@@ -104,6 +104,17 @@ def briefing(*regions, **fields):
     return replace(made, **fields)
 
 
+def without_wind(*regions, **fields):
+    """A briefing on floods, warnings and head counts alone."""
+    unknown = dict.fromkeys(("demand_low", "demand_median", "demand_high")) | {
+        "chance": (),
+        "arrival": (),
+        "demand": (),
+    }
+    regions = [replace(each, has_wind_forecast=False, **unknown) for each in regions]
+    return briefing(*regions, has_wind_forecast=False, advisory=None, cycle=None, **fields)
+
+
 def ten_regions():
     """In the plan's order, which is not that of urgency."""
     return briefing(

@@ -32,18 +32,18 @@ _MOST_FULL_LINES = (
 
 @dataclass(frozen=True)
 class _Row:
-    """A region's line of the summary. ``printed`` is the same line as it is printed."""
+    """A region's line of the summary. ``printed`` is the same line as it is printed. Both are by column."""
 
     region: RegionAdvice
-    line: RegionLine
-    printed: RegionLine
+    line: dict[str, str]
+    printed: dict[str, str]
     flags: list[str]
 
 
 def briefing_page(about: Provenance, briefing: Briefing) -> str:
     regions = urgency.active_regions(briefing)
     is_dense = len(regions) > _MOST_FULL_LINES
-    rows = [_row(region, briefing, is_dense) for region in regions]
+    lines = [region_lines.region_line(region, briefing) for region in regions]
     lead = advice_sentences.summary(briefing)
     header = region_lines.header(regions)
     return render_report(
@@ -58,10 +58,10 @@ def briefing_page(about: Provenance, briefing: Briefing) -> str:
         is_urgent=_is_urgent(briefing),
         is_few=len(regions) <= FEW_REGIONS,
         is_dense=is_dense,
-        header=header,
-        printed_header=region_lines.shortened_header(header) if is_dense else header,
-        columns=region_lines.columns_to_show([row.line for row in rows]),
-        rows=rows,
+        header=header._asdict(),
+        printed_header=(region_lines.shortened_header(header) if is_dense else header)._asdict(),
+        columns=region_lines.columns_to_show(lines),
+        rows=[_row(region, line, briefing, is_dense) for region, line in zip(regions, lines, strict=True)],
         first_notices=briefing.notices[:_MOST_NOTICES_IN_SUMMARY],
         later_notices=briefing.notices[_MOST_NOTICES_IN_SUMMARY:],
         maps=briefing_maps(briefing),
@@ -83,10 +83,9 @@ def briefing_page(about: Provenance, briefing: Briefing) -> str:
     )
 
 
-def _row(region: RegionAdvice, briefing: Briefing, is_dense: bool) -> _Row:
-    line = region_lines.region_line(region, briefing)
+def _row(region: RegionAdvice, line: RegionLine, briefing: Briefing, is_dense: bool) -> _Row:
     printed = region_lines.shortened(line, region, briefing) if is_dense else line
-    return _Row(region, line, printed, region_lines.flags(region, briefing))
+    return _Row(region, line._asdict(), printed._asdict(), region_lines.flags(region, briefing))
 
 
 def _is_urgent(briefing: Briefing) -> bool:

@@ -1,12 +1,14 @@
 """Drawing as SVG text. Briefings draw this way because importing matplotlib takes longer than the advice does."""
 
+import html
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import cache
 from math import ceil, floor, log10
 from zoneinfo import ZoneInfo
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from esot.english import count
 
@@ -25,21 +27,25 @@ _MOST_DAYS_NAMED = 6
 
 def tag(name: str, *content: str, **attributes: str | float) -> Markup:
     """Content that is not already markup is escaped. ``stroke_width`` is written stroke-width, ``class_`` class."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(_number(value))}"' for key, value in attributes.items()
-    )
+    written = "".join([f' {_attribute_name(key)}="{_attribute_value(value)}"' for key, value in attributes.items()])
     if not content:
         return Markup(f"<{name}{written}/>")
-    return Markup(f"<{name}{written}>{Markup().join(content)}</{name}>")
+    inside = "".join([part if isinstance(part, Markup) else html.escape(part) for part in content])
+    return Markup(f"<{name}{written}>{inside}</{name}>")
 
 
-def _number(value: str | float) -> str:
-    return value if isinstance(value, str) else f"{round(value, 2):g}"
+@cache
+def _attribute_name(key: str) -> str:
+    return key.rstrip("_").replace("_", "-")
+
+
+def _attribute_value(value: str | float) -> str:
+    return html.escape(value) if isinstance(value, str) else f"{round(value, 2):g}"
 
 
 def picture(description: str, width: float, height: float, parts: Iterable[Markup]) -> Markup:
     """``description`` is what a screen reader says."""
-    box = f"0 0 {_number(width)} {_number(height)}"
+    box = f"0 0 {width:g} {height:g}"
     return tag("svg", Markup(), *parts, role="img", aria_label=description, viewBox=box, font_size=12)
 
 

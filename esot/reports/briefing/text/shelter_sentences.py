@@ -9,6 +9,7 @@ from esot.reports.briefing.text.order_sentences import places
 from esot.reports.briefing.text.source_sentences import age
 
 _MOST_NAMED = 5
+_UNNAMED_ZONE = "Yes"
 
 
 def shelters_to_open(region: RegionAdvice, most: int | None = None) -> str:
@@ -23,8 +24,12 @@ def _with_size(shelter: ShelterOrder) -> str:
 
 def zones(building: ShelterOrder | SetAside) -> str:
     """Like 'evacuation zone D and surge zone 4'. Empty if it is in none, or the plan does not say."""
-    by_kind = {"evacuation": building.evacuation_zone, "surge": building.surge_zone}
-    return " and ".join(f"{kind} zone {zone}" for kind, zone in by_kind.items() if zone)
+    found = []
+    if zone := building.evacuation_zone:
+        found.append("an evacuation zone" if zone == _UNNAMED_ZONE else f"evacuation zone {zone}")
+    if zone := building.surge_zone:
+        found.append("a surge zone" if zone == _UNNAMED_ZONE else f"surge zone {zone}")
+    return " and ".join(found)
 
 
 def unknown_zones(region: RegionAdvice) -> str:
