@@ -24,7 +24,7 @@ from esot.reports.drawing.svg import Figure
 from esot.reports.page import Provenance, render_report
 
 _GRAVE_KINDS = (*GRAVE_WARNINGS, "flash_flood_emergency")
-_MOST_NOTICES_IN_SUMMARY = 3
+_MOST_NOTICES_IN_SUMMARY = 5
 _MOST_FULL_LINES = (
     16  # with more regions, the printed summary would not fit two pages unless their lines were shortened
 )

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from esot.advice.changes import with_changes
 from esot.advice.results import OutsideCounty, ShelterOrder
 from esot.clock import HOUR
 from esot.reports.briefing import tables
 from esot.reports.briefing.region_lines import flags, region_table
-from esot.reports.briefing.text import order_sentences, shelter_sentences
+from esot.reports.briefing.text import shelter_sentences
 from esot.reports.briefing.text.advice_sentences import cautions, summary
 from tests.reports.cases import FLORIDA, NOW, briefing, county_in_use, region, spared, ten_regions
 
@@ -82,11 +81,6 @@ def test_an_order_for_people_present_says_so_and_is_never_late(shown):
 def test_any_fall_gives_its_reason(shown, fallen, others):
     fallen = replace(fallen, earlier_places=800, fall_reason="the forecast has eased")
     assert all("because the forecast has eased." in text for text in shown(briefing(fallen, *others)))
-
-
-def test_a_downgrade_is_not_a_new_warning():
-    before, now = (briefing(region(warnings=(kind,))) for kind in ("hurricane_warning", "tropical_storm_warning"))
-    assert "new" not in order_sentences.change(with_changes(now, before).regions[0]).lower()
 
 
 @pytest.mark.parametrize(

@@ -97,10 +97,8 @@ def next_order(region: RegionAdvice, briefing: Briefing) -> str:
     may_flood = bool(water_sentences.flood_outlook([region], briefing))
     order = "a later order for wind" if may_flood else "a later order"
     if advice.probability_ordered < _RARELY:
-        if may_flood:
-            return "Flooding could bring an order at any time."
-        text = "A later order is unlikely."
-    elif later.likely_at:
+        return "Flooding could bring an order at any time." if may_flood else "A later order is unlikely."
+    if later.likely_at:
         likely = short_local_text(later.likely_at, region.zone)
         text = f"The chance of {order} is {chance(advice.probability_ordered)}, most likely on {likely}."
     else:
