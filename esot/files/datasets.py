@@ -76,6 +76,10 @@ class Datasets:
         folder = f"{contract.partition.name}={quote(partition, safe='')}"
         return self._out / contract.name / folder / "part-0.parquet"
 
+    def partitions(self, contract: Contract) -> list[str]:
+        paths = (self._out / contract.name).glob("*=*/*.parquet")
+        return sorted({unquote(path.parent.name.partition("=")[2]) for path in paths})
+
     def link(self, contract: Contract, partition: str, source: Path) -> None:
         """Publish a finished file without copying it."""
         self.upgrade(contract)
