@@ -34,6 +34,7 @@ class Cells:
         wanted = "columns " + " and ".join(self._spellings[role][0].replace(" ", "_") for role in required)
         self.table = read_table(path, lambda header: set(required) <= self._find(header).keys(), wanted)
         self.columns = self._find(self.table.header)
+        self._has_assumed_utc = False
         if not self.table.rows:
             raise InputError(f"{path}: there are no rows under its header.")
 
@@ -66,7 +67,24 @@ class Cells:
         return self.parsed(row, "storm", lambda text: find_storm(text).id)
 
     def time(self, row: Row, role: str) -> datetime | None:
-        return self.parsed(row, role, to_utc) if self.text(row, role) else None
+        return self.parsed(row, role, self._moment) if self.text(row, role) else None
+
+    def _moment(self, text: str) -> datetime:
+        """A workbook's date cell comes as ISO text, but whoever typed it was looking at a local clock."""
+        if _is_iso_without_zone(text):
+            if not self.table.delimiter and "T" not in text:
+                raise InputError(
+                    f"{text!r} is ambiguous: a date cell has no time zone. "
+                    "Write it as text, like 2018-09-11T15:00Z or '2018-09-11 11am EDT'."
+                )
+            self._has_assumed_utc = True
+        return to_utc(text)
+
+    @property
+    def notices(self) -> list[str]:
+        """How the table was read, and the times that have been taken from it."""
+        assumed = [f"{self.table.path.name}: times that name no time zone are read as UTC."]
+        return [*self.table.notices, *(assumed if self._has_assumed_utc else ())]
 
     def count(self, row: Row, role: str) -> int:
         number = self._numbers.read(row, self.columns[role])
@@ -107,3 +125,10 @@ class Cells:
             return []
         which = f"row {rows[0].number}" if len(rows) == 1 else f"{len(rows)} rows, from row {rows[0].number},"
         return [f"{self.table.path.name}: left out {which} {why}."]
+
+
+def _is_iso_without_zone(text: str) -> bool:
+    try:
+        return "-" in text and datetime.fromisoformat(text).tzinfo is None
+    except ValueError:
+        return False

@@ -52,7 +52,7 @@ def read_counts(paths: Sequence[Path], state: str) -> Counts:
             earlier = rows.setdefault((count.storm, count.state, count.county, count.region, count.time), count)
             if earlier.people != count.people:
                 raise _conflict(cells, row, earlier)
-        notices += [*cells.table.notices, *cells.left_out(uncovered, "whose state is not covered")]
+        notices += [*cells.notices, *cells.left_out(uncovered, "whose state is not covered")]
     return Counts(tuple(rows.values()), tuple(notices))
 
 

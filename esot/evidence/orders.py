@@ -47,7 +47,7 @@ def read_evacuations(path: Path, state: str) -> Evacuations:
 
     rows = tuple(Evacuation(*key, at=min(own_times, default=None)) for key, own_times in times.items())
     notices = [
-        *cells.table.notices,
+        *cells.notices,
         *cells.left_out(uncovered, "whose state is not covered"),
         *cells.left_out(untimed, "with no time within the storm's life"),
     ]
