@@ -10,6 +10,7 @@ from esot.errors import InputError
 from esot.evidence.cases import CountsByRegion
 from esot.nhc.counties.onset import county_onsets
 from esot.nhc.parse.hurdat import read_hurdat
+from esot.reports.after_action.account import StormAccount
 from esot.reports.page import Provenance
 from esot.tasks.cache.stage import Returned, file_stage
 from esot.tasks.cache.store import Stage
@@ -75,3 +76,10 @@ def render_backtest(folder: Path, about: Provenance, backtest: Returned[dict[str
     from esot.reports.scores.onset import backtest_page
 
     StoredPage.keep(folder, backtest_page(about, backtest.value))
+
+
+@file_stage("write the after-action report", StoredPage)
+def render_after_action(folder: Path, about: Provenance, account: StormAccount, zone: str, verdict: str) -> None:
+    from esot.reports.after_action.page import after_action_page
+
+    StoredPage.keep(folder, after_action_page(about, account, zone, verdict))

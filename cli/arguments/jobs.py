@@ -20,6 +20,7 @@ from esot.nhc.scan import find_files
 from esot.plan.model import ShelterPlan
 from esot.plan.read.reader import load_plan
 from esot.policies.registry import policy_module
+from esot.recorded.status.fetch import from_anywhere
 from esot.settings import Settings
 from esot.tasks import progress
 
@@ -34,7 +35,10 @@ def _checked(settings: Settings) -> Settings:
     for name in settings.policies.names:
         policy_module(name)
     files = {"advice.revision_file": settings.advice.revision_file, "advice.turnout_file": settings.advice.turnout_file}
-    return settings.updated({key: str(existing(Path(name))) for key, name in files.items() if name})
+    changes = {key: str(existing(Path(name))) for key, name in files.items() if name}
+    if settings.record.source:
+        changes["record.source"] = from_anywhere(settings.record.source.get_secret_value())
+    return settings.updated(changes)
 
 
 def make_job(options: JobOptions, wsp: Sequence[Path] | None = None, preset: str = "fitted") -> Job:

@@ -1,4 +1,4 @@
-"""What has really been opened, and who has really come. Only a manager's entry says so; advice never does."""
+"""What has really been opened, and who has really come. Entries and status lists say so; advice never does."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,8 @@ class Recorded:
     """One region's facts. ``shelters`` are the open buildings that are known by name.
 
     ``advised_shelters`` are those that the last order named, which the next one adds to.
-    ``earlier_counts`` came before the latest, in order of time.
+    ``earlier_counts`` came before the latest, in order of time. Each is as if ``people_before`` were
+    inside then too, so that taking those off any count leaves the storm's own turnout.
     """
 
     open_classes: int = 0
@@ -51,19 +52,29 @@ class Recorded:
     def with_classes(self, region: Region, last_class: int) -> Self:
         places = int(region.open_places[:, region.level_of(last_class)].sum())
         names = tuple(shelter.name for shelter in region.shelters if shelter.shelter_class <= last_class)
-        return replace(self, open_classes=last_class, open_places=places, shelters=names)
+        return replace(self, open_classes=last_class, open_places=places, shelters=names, shelters_open=None)
 
     def with_places(self, region: Region, places: int) -> Self:
         """Named buildings stay open, unless so few places cannot hold them."""
-        full_levels = int(np.searchsorted(region.open_places.sum(axis=0), places, side="right")) - 1
         names = self.shelters if _places_in(region, self.shelters) <= places else ()
-        return replace(self, open_classes=region.class_at(full_levels), open_places=places, shelters=names)
+        open_classes = classes_filled(region, places)
+        return replace(self, open_classes=open_classes, open_places=places, shelters=names, shelters_open=None)
 
     def with_shelters(self, region: Region, names: Iterable[str]) -> Self:
-        """Places that were recorded with no names may be these very buildings, so the two are not added up."""
+        """Places that were recorded with no names may be these very buildings, so the two are not added up.
+
+        A status list names all of its shelters, so a building that it lacks does add to it.
+        """
         named = tuple(dict.fromkeys([*self.shelters, *names]))
-        places = max(self.open_places, _places_in(region, named))
+        added = 0 if self.shelters_open is None else _places_in(region, named[len(self.shelters) :])
+        places = max(self.open_places + added, _places_in(region, named))
         return replace(self, shelters=named).with_places(region, places)
+
+
+def classes_filled(region: Region, places: int) -> int:
+    """The last class that so many places would open whole."""
+    full_levels = int(np.searchsorted(region.open_places.sum(axis=0), places, side="right")) - 1
+    return region.class_at(full_levels)
 
 
 def _places_in(region: Region, names: Iterable[str]) -> int:

@@ -1,0 +1,21 @@
+"""The recorded datasets only ever gain rows, so that every entry is kept."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import pandas as pd
+
+from esot.data_contracts.contract import Contract
+from esot.files.datasets import Datasets
+
+
+def append_rows(
+    datasets: Datasets, contract: Contract, storm: str, rows: Sequence[Mapping[str, Any]], **shared: Any
+) -> None:
+    """``shared`` are the columns that have one value in all of the rows."""
+    if not rows:
+        return
+    frame = pd.DataFrame(rows).assign(recorded_at=datetime.now(UTC), **shared)
+    new = contract.to_table(frame).to_pandas()
+    datasets.update(contract, storm, lambda old: pd.concat([old, new], ignore_index=True) if len(old) else new)
