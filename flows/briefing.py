@@ -19,6 +19,7 @@ from esot.flows.sources import Source, Sources, publish_source, read_plan
 from esot.plan.model import ShelterPlan
 from esot.recorded.facts import Entry, Recorded
 from esot.recorded.ledger import recorded_at
+from esot.reports.after_action.orders_given import keep_orders
 from esot.reports.briefing.tables import advice_table
 from esot.sources.finder import NoStorm
 from esot.tasks import advice, publish, reports
@@ -55,7 +56,7 @@ def brief(
         publish_source(job, source)
         briefing = advise_at(job, plan, source, asked, told) if at else advise_now(job, plan, source, now, told)
         result.briefings.append(briefing)
-        result.reports.append(publish_briefing(job, plan, briefing, source))
+        result.reports.append(publish_briefing(job, plan, briefing, source, is_what_if=bool(told)))
     return result
 
 
@@ -91,10 +92,14 @@ def bare(plan: ShelterPlan) -> ShelterPlan:
     return replace(plan, notices=())
 
 
-def publish_briefing(job: Job, plan: ShelterPlan, briefing: Briefing, source: Source | None) -> Path:
+def publish_briefing(
+    job: Job, plan: ShelterPlan, briefing: Briefing, source: Source | None, is_what_if: bool = False
+) -> Path:
     run_id = advice_run_id("advise", plan, job.settings)
     storm = briefing.storm or "basin"
     publish.publish_advice(job.out, storm, run_id, "advise", [briefing])
+    if not is_what_if:
+        keep_orders(Datasets(job.out), run_id, briefing)
 
     about = advice_provenance(job, briefing.title, {"Forecasts": source.origin if source else None})
     page = reports.render_briefing(job.out, about, briefing)
