@@ -128,7 +128,7 @@ def test_with_two_storms_each_region_follows_the_more_urgent(wall):
     assert wall.column("places_to_open") == [4_000, 300, 0]
     assert wall.column("storm")[:2] == [QUILL.storm, reed.storm]
     page = wall.page.read_text()
-    assert page.index(QUILL.title) < page.index(reed.title)
+    assert page.index(f"Also active: <b>{reed.title}") < page.index(f"<h2>{QUILL.title}")
 
     lapsed = Briefing(reed.storm, reed.title, "FL", NOW, "no_advice", "Its forecast could not be read.")
     wall.after_pass(NOW, lapsed, active=(reed, QUILL))
