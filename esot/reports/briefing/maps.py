@@ -99,7 +99,7 @@ class _Maps:
         """A county is filled by its warning for wind, and has a mark for each other hazard."""
         areas, marks = [], []
         shown: set[str] = set()
-        for county in np.flatnonzero(self._frame.shows(self.state.outlines)):
+        for county in np.flatnonzero(self._frame.shows(self.state.outlines)).tolist():
             kinds = self.briefing.county_warnings.get(self.state.fips[county], ())
             gravest = warning_sentences.gravest_of_each_hazard(kinds)
             fill = next((WIND_FILLS[kind] for kind in gravest if kind in WIND_FILLS), "#fff")
