@@ -1,36 +1,28 @@
 """Fits the probit to real peaks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.optimize import least_squares, minimize_scalar
+from scipy.optimize import approx_fprime, least_squares, minimize_scalar
 
 from esot.arrays import Array
 from esot.errors import InputError
-from esot.turnout.probit import FEW_PEOPLE, Probit, TurnoutFit
+from esot.turnout.case import FIT_PEOPLE, Case, log_errors, misfits
+from esot.turnout.probit import Probit, TurnoutFit
 
 LEAST_CASES = 15  # with fewer, only the level of turnout is fitted, starting from an earlier fit
 _START = Probit(intercept=-4, hurricane=1, severity=1, sigma=1)
 _EARLIER_FIT_CASES = 3  # how many cases an earlier fit counts for
-# The fit adds more to both sides than the score does. A count of a few dozen then pulls less on the counts of
-# thousands, where running low does harm.
-_FIT_PEOPLE = 2 * FEW_PEOPLE
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """One storm's peak in some counties, with ``strength[advisory, county, threshold]`` and ``wind_kt[advisory]``."""
-
-    storm: str
-    people: int
-    residents: Array
-    strength: Array
-    wind_kt: Array
-
-    def projected(self, probit: Probit) -> float:
-        lift = probit.lift(self.strength[..., 1], self.strength[..., 2], self.wind_kt[:, None])
-        return float(self.residents @ probit.share(lift.max(axis=0)))
+_LEAST_PARTS = 100  # counties' counts, without which totals alone would have to tell the last two parameters
+_BOUNDS = {
+    "intercept": (-8, 0),
+    "hurricane": (0, 5),
+    "severity": (0, 5),
+    "later_weight": (0.1, 1),
+    "size_power": (-1, 1),
+}
+PARAMETERS = tuple(_BOUNDS)
+_TOLD_BY_TOTALS = PARAMETERS[:3]
 
 
 def fit_turnout(cases: Sequence[Case], earlier: TurnoutFit | None) -> TurnoutFit:
@@ -43,30 +35,47 @@ def fit_turnout(cases: Sequence[Case], earlier: TurnoutFit | None) -> TurnoutFit
     def fit(without: str) -> Probit:
         kept = [case for case in cases if case.storm != without]
         if len(kept) >= LEAST_CASES or earlier is None:
-            return _fit_all(kept)
+            return _fit_all(kept, earlier.held_out(without) if earlier else None)
         return _fit_level(kept, earlier.held_out(without))
 
     # A fit that leans on an earlier one holds that one's storms too.
     held_out = storms if has_enough or earlier is None else sorted({*storms, *earlier.without_storm})
     without_storm = {storm: fit(storm) for storm in held_out}
-    return TurnoutFit(cases=len(cases), storms=len(storms), probit=fit(""), without_storm=without_storm)
+    probit = fit("")
+    stiffness = _stiffness(cases, probit) if has_enough else None
+    return TurnoutFit(
+        cases=len(cases), storms=len(storms), probit=probit, without_storm=without_storm, stiffness=stiffness
+    )
 
 
-def log_errors(cases: Sequence[Case], probit: Probit, few: float = FEW_PEOPLE) -> Array:
-    """[case]: the log of projected over counted."""
-    return np.log([(case.projected(probit) + few) / (case.people + few) for case in cases])
+def _stiffness(cases: Sequence[Case], probit: Probit) -> list[list[float]]:
+    """[parameter, parameter]: a square matrix that stretches each step as much as the misfits' slopes do."""
+    slopes = approx_fprime(values_of(probit), lambda values: misfits(cases, with_values(probit, values)))
+    return np.linalg.qr(slopes, mode="r").round(3).tolist()
 
 
-def _fit_all(cases: Sequence[Case]) -> Probit:
-    names = ("intercept", "hurricane", "severity")
+def best_probit(misfit: Callable[[Probit], Array], start: Probit, names: Sequence[str] = PARAMETERS) -> Probit:
+    """``start``, with the values of those parameters that make the squares of the ``misfit`` least."""
+    bounds = np.transpose([_BOUNDS[name] for name in names])
+    best = least_squares(lambda x: misfit(with_values(start, x, names)), values_of(start, names), bounds=bounds)
+    return with_values(start, best.x.round(3), names)
 
-    def probit(values: Array) -> Probit:
-        return _START.model_copy(update=dict(zip(names, values.tolist(), strict=True)))
 
-    start = [getattr(_START, name) for name in names]
-    best = least_squares(lambda x: log_errors(cases, probit(x), _FIT_PEOPLE), start, bounds=([-8, 0, 0], [0, 5, 5]))
-    fitted = probit(best.x.round(3))
-    return _with_sigma(fitted, cases, fitted_values=len(names))
+def values_of(probit: Probit, names: Sequence[str] = PARAMETERS) -> Array:
+    return np.array([getattr(probit, name) for name in names], dtype=float)
+
+
+def with_values(probit: Probit, values: Array, names: Sequence[str] = PARAMETERS) -> Probit:
+    return probit.model_copy(update=dict(zip(names, values.tolist(), strict=True)))
+
+
+def _fit_all(cases: Sequence[Case], earlier: Probit | None) -> Probit:
+    """With few counts by county, the weight of later chances and the power of size stay as ``earlier`` has them."""
+    has_enough_parts = sum(len(case.parts.people) for case in cases if case.parts) >= _LEAST_PARTS
+    names = PARAMETERS if has_enough_parts else _TOLD_BY_TOTALS
+    start = earlier or _START
+    fitted = best_probit(lambda probit: misfits(cases, probit), start, names)
+    return with_sigma(fitted, cases, fitted_values=len(_TOLD_BY_TOTALS))
 
 
 def _fit_level(cases: Sequence[Case], earlier: Probit) -> Probit:
@@ -81,13 +90,13 @@ def _fit_level(cases: Sequence[Case], earlier: Probit) -> Probit:
 
     def misfit(shift: Array) -> Array:
         pull_back = np.sqrt(_EARLIER_FIT_CASES) * people_per_intercept * shift
-        return np.append(log_errors(cases, moved(float(shift[0])), _FIT_PEOPLE), pull_back)
+        return np.append(log_errors(cases, moved(float(shift[0])), FIT_PEOPLE), pull_back)
 
     fitted = moved(round(float(least_squares(misfit, [0.0], bounds=(-2, 2)).x[0]), 3))
-    return _with_sigma(fitted, cases, fitted_values=1, own_weight=LEAST_CASES)
+    return with_sigma(fitted, cases, fitted_values=1, own_weight=LEAST_CASES)
 
 
-def _with_sigma(probit: Probit, cases: Sequence[Case], fitted_values: int, own_weight: int = 0) -> Probit:
+def with_sigma(probit: Probit, cases: Sequence[Case], fitted_values: int, own_weight: int = 0) -> Probit:
     """The likeliest sigma, in which the probit's own counts for ``own_weight`` cases."""
     projected = [case.projected(probit) for case in cases]
     # Errors after a fit are smaller than those of the next storm.

@@ -22,14 +22,19 @@ _LARGE_SIGMA = 0.9
 _HALFWAY_PEOPLE = 5000
 HURRICANE_KT = 64
 _WIND_UNIT_KT = 50
+SOON_HOURS = 72  # people act on the next three days
+TYPICAL_RESIDENTS = 200_000  # of a county
 
 
 class Probit(BaseModel):
     """The peak share is ``Φ(intercept + hurricane × √p64 + severity × √(p50 × (V − 64)⁺ / 50)) − Φ(intercept)``.
 
-    p50 and p64 are 120-hour chances, and V is the storm's highest forecast wind. The people who really come
-    differ from that by a lognormal factor with median 1, whose log has standard deviation ``sigma``
-    for a small turnout.
+    p50 and p64 are 120-hour chances, of which the part beyond ``SOON_HOURS`` counts for ``later_weight``. V is the
+    storm's highest forecast wind. Where demand is estimated, the share is multiplied by the county's residents over
+    ``TYPICAL_RESIDENTS``, to the ``size_power``. The defaults of those two change nothing, so a file may lack them.
+
+    The people who really come differ from that by a lognormal factor with median 1, whose log has standard
+    deviation ``sigma`` for a small turnout.
     """
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
@@ -38,6 +43,16 @@ class Probit(BaseModel):
     hurricane: Annotated[float, Field(ge=0, le=5)]
     severity: Annotated[float, Field(ge=0, le=5)]
     sigma: Annotated[float, Field(gt=0, le=5)]
+    later_weight: Annotated[float, Field(gt=0, le=1)] = 1.0
+    size_power: Annotated[float, Field(ge=-1, le=1)] = 0.0
+
+    def heeded(self, chance: Array, soon: Array | float) -> Array:
+        """As much of a chance as people act on, when the share ``soon`` of it falls within ``SOON_HOURS``."""
+        return chance * (1 - (1 - self.later_weight) * (1 - soon))
+
+    def size_factor(self, residents: Array | float) -> Array:
+        """Small counties send more of their people."""
+        return np.divide(residents, TYPICAL_RESIDENTS) ** self.size_power
 
     def lift(self, chance_50: Array, chance_64: Array, wind_kt: Array | float) -> Array:
         """What a forecast adds to the intercept. The three arguments broadcast."""
@@ -55,13 +70,18 @@ class Probit(BaseModel):
 
 
 class TurnoutFit(BaseModel):
-    """The fit on all storms, and the fits without each one, which is what backtests use."""
+    """The fit on all storms, and the fits without each one, which is what backtests use.
+
+    ``stiffness`` sums up the cases, so that more can be added without them: moving the parameters by a small step
+    adds ``|stiffness @ step|²`` to the squared misfit. A fit on few cases has none.
+    """
 
     version: Literal[1] = 1
     cases: int
     storms: int
     probit: Probit
     without_storm: dict[str, Probit]
+    stiffness: list[list[float]] | None = None
 
     def held_out(self, storm: str) -> Probit:
         return self.without_storm.get(storm, self.probit)

@@ -123,7 +123,8 @@ def test_scraps_of_a_storm_are_not_scored(quill):
 
 @pytest.mark.slow
 def test_the_shipped_fit_is_what_the_real_counts_give(data):
-    cases, _ = counted_cases(read_counts([data / "shelters/peak_counts.csv"], "SC"), None)
+    counts = read_counts([data / "shelters/peak_counts.csv", data / "shelters/head_counts.csv"], "SC")
+    cases, _ = counted_cases(counts, None)
     files = ["nhc-history/wndprb_2006_2018.parquet", "nhc-text", "nhc-gis/dorian"]
     files += ["nhc-tracks/official_forecasts_2006_2023.parquet"]
     archive = Archive([data / name for name in files])
@@ -132,6 +133,7 @@ def test_the_shipped_fit_is_what_the_real_counts_give(data):
     assert (fit.cases, fit.storms, fit.without_storm.keys()) == (34, 14, shipped.without_storm.keys())
     for storm in ["", *fit.without_storm]:
         assert dict(fit.held_out(storm)) == pytest.approx(dict(shipped.held_out(storm)), abs=0.003)
+    assert np.array(fit.stiffness) == pytest.approx(np.array(shipped.stiffness), abs=0.05)
 
 
 @pytest.mark.slow

@@ -1,13 +1,17 @@
 """The probit, the unknown factor and the fit, against values known another way."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import lognorm, norm
 
 from esot import InputError
+from esot.turnout.case import Case
 from esot.turnout.factor import TurnoutFactor
-from esot.turnout.fit import Case, fit_turnout
+from esot.turnout.fit import fit_turnout, values_of
 from esot.turnout.probit import Probit, TurnoutFit, load_turnout_fit
+from tests.turnout.made_cases import BY_COUNTY, county_cases
 
 TRUE = Probit(intercept=-4.3, hurricane=0.9, severity=1.1, sigma=0.3)
 
@@ -22,6 +26,13 @@ def test_the_share_worked_by_hand():
 def test_a_direct_hit_by_a_major_hurricane_brings_one_or_two_in_a_hundred():
     probit = load_turnout_fit().probit
     assert 0.01 < probit.share(probit.lift(np.array(1.0), np.array(1.0), 130)) < 0.02
+
+
+def test_later_chances_and_county_size_worked_by_hand():
+    probit = TRUE.model_copy(update={"later_weight": 0.5, "size_power": -0.25})
+    assert probit.heeded(np.array(0.8), soon=0.25) == pytest.approx(0.2 + 0.5 * 0.6)
+    assert probit.size_factor(np.array([12_500, 200_000])).tolist() == pytest.approx([2, 1])
+    assert (TRUE.heeded(np.array(0.8), soon=0.25), TRUE.size_factor(12_500)) == (0.8, 1)
 
 
 def test_the_spread_narrows_with_size_and_never_widens():
@@ -89,6 +100,18 @@ def test_few_counts_move_only_the_level_and_only_part_of_the_way():
     fitted = fit_turnout(cases, earlier).probit
     assert (fitted.hurricane, fitted.severity) == (TRUE.hurricane, TRUE.severity)
     assert 1.5 < cases[0].projected(fitted) / cases[0].projected(TRUE) < 3
+
+
+def test_counts_by_county_recover_the_weight_of_later_chances_and_the_power_of_size():
+    fitted = fit_turnout(county_cases(16, BY_COUNTY), None).probit
+    assert values_of(fitted) == pytest.approx(values_of(BY_COUNTY), abs=0.02)
+
+
+def test_totals_alone_leave_those_two_as_they_were():
+    earlier = TurnoutFit(cases=30, storms=10, probit=BY_COUNTY, without_storm={})
+    totals = [replace(case, parts=None) for case in county_cases(15, TRUE)]
+    fitted = fit_turnout(totals, earlier).probit
+    assert (fitted.later_weight, fitted.size_power) == (BY_COUNTY.later_weight, BY_COUNTY.size_power)
 
 
 def test_a_file_that_is_no_fit_is_refused(tmp_path):
