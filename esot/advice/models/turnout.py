@@ -23,7 +23,9 @@ from esot.plan.model import DIRECT_HIT_SHARE
 from esot.revisions.model import Revisions, simulate_revisions
 from esot.revisions.sites import sites_of
 from esot.revisions.wind_outlook import WindOutlook, at_hours
+from esot.turnout.county_size import county_sizes
 from esot.turnout.factor import TurnoutFactor
+from esot.turnout.probit import SOON_HOURS
 
 ARRIVAL_HOURS = 48  # people come this long before the winds
 _PERIOD_HOURS = 12
@@ -128,7 +130,9 @@ class _Paths:
         hour = timetable.hour_of(number)
 
         strength = self._revisions.strength(advisory)
-        fresh_share = probit.share(probit.lift(strength[:, 1], strength[:, 2], self._wind_kt))
+        soon = at_hours(self._outlook.timing, advisory * timetable.step_hours + SOON_HOURS)
+        heeded = probit.heeded(strength, soon[..., None])
+        fresh_share = probit.share(probit.lift(heeded[:, 1], heeded[:, 2], self._wind_kt))
         self._share = np.maximum(self._share, fresh_share)
         peak = self._residents[:, None] * self._share
         staying = peak * (strength[:, 0] >= THREAT_FLOOR)
@@ -151,7 +155,8 @@ class TurnoutDecision(Decision):
     def __init__(self, question: Question) -> None:
         self._question = question
         self._settings = question.settings.advice
-        self._residents = question.region.people / DIRECT_HIT_SHARE
+        size_factor = question.probit.size_factor(county_sizes(question.region))
+        self._residents = size_factor * question.region.people / DIRECT_HIT_SHARE
         self._share = question.history.peak_share(question.probit)
         self.projection = Projection(self._residents * self._share, question.outlook)
         self.steps = question.steps
