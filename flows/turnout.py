@@ -1,26 +1,32 @@
 """Fitting turnout to real counts, and scoring the advice against them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from prefect import flow
 
 from esot.backtest.turnout.run import TurnoutSummary
+from esot.errors import EsotError
 from esot.evidence.cases import CountedCase
+from esot.evidence.season import recorded_peaks
 from esot.files.atomic import write_whole
+from esot.files.datasets import Datasets
+from esot.files.digests import identifier
 from esot.flows.briefing import ADVICE_SECTIONS, bare
 from esot.flows.engine.artifacts import publish_artifact
 from esot.flows.job import Job
 from esot.flows.provenance import backtest_provenance, backtest_run_id
 from esot.flows.sources import Sources, read_plan
 from esot.nhc.scan import find_files
+from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.reports.scores.turnout_tables import headline_table
 from esot.tasks import publish, turnout
 from esot.tasks.evidence import read_evidence
 from esot.tasks.ingest import StoredForecasts
-from esot.turnout.probit import TurnoutFit
+from esot.turnout.added import StormErrors
+from esot.turnout.probit import TurnoutFit, load_turnout_fit
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,14 @@ class Refitted:
     fit: TurnoutFit
     unfitted: dict[str, str]
     notices: list[str]
+
+
+@dataclass(frozen=True)
+class RefittedFromRecords(Refitted):
+    """``verdict`` says in plain sentences whether it scores better than the fit in use, on storms left out."""
+
+    errors: list[StormErrors]
+    verdict: str
 
 
 @dataclass(frozen=True)
@@ -46,8 +60,26 @@ def refit_turnout_flow(job: Job, counts: Sequence[Path], target: Path | None = N
     forecasts = _forecasts(job, evidence.value.cases)
     refit = turnout.fit_turnout_model(job.out, evidence, forecasts).value
     target = target or job.out / "turnout.json"
-    write_whole(target, refit.fit.model_dump_json(indent=1) + "\n")
+    _write_fit(target, refit.fit)
     return Refitted(target, refit.fit, refit.unfitted, [*evidence.value.notices, *refit.notices])
+
+
+@flow(name="esot-refit-from-records")
+def refit_from_records_flow(job: Job, target: Path | None = None) -> RefittedFromRecords | None:
+    """Adds the recorded head counts to the shipped evidence. None if there is no count."""
+    plan = read_plan(job)
+    peaks = recorded_peaks(Datasets(job.out), plan)
+    if not peaks:
+        return None
+    forecasts, unfetched = _fetched(job, peaks)
+    in_use = load_turnout_fit(job.settings.advice.turnout_file)
+    refit = turnout.fit_turnout_with_records(job.out, peaks, forecasts, unfetched, bare(plan), in_use).value
+
+    # Named for its contents, so that it never replaces a fit that someone has chosen.
+    target = target or job.out / f"turnout-{identifier('f', refit.fit.model_dump())}.json"
+    _write_fit(target, refit.fit)
+    publish_artifact("turnout-refit", "Turnout refit", [("File", "Verdict"), (target, refit.verdict)])
+    return RefittedFromRecords(target, refit.fit, refit.unfitted, refit.notices, refit.errors, refit.verdict)
 
 
 @flow(name="esot-backtest-turnout")
@@ -70,6 +102,23 @@ def backtest_turnout_flow(job: Job, counts: Sequence[Path] = (), orders: Path | 
     scored = scores.value
     publish_artifact(f"backtest-{run_id}", "Turnout backtest", headline_table(scored.summary), report)
     return TurnoutResult(scored.summary, report, scored.notices)
+
+
+def _write_fit(target: Path, fit: TurnoutFit) -> None:
+    write_whole(target, fit.model_dump_json(indent=1) + "\n")
+
+
+def _fetched(job: Job, storms: Iterable[str]) -> tuple[list[StoredForecasts], dict[str, str]]:
+    """The storms' forecasts, and by storm the reason for any that could not be had."""
+    sources = Sources(job)
+    forecasts = []
+    unfetched = {}
+    for storm in storms:
+        try:
+            forecasts.append(sources.named(storm).forecasts)
+        except EsotError as error:
+            unfetched[storm_by_id(storm).title] = str(error)
+    return forecasts, unfetched
 
 
 def _own_plan(job: Job) -> ShelterPlan | None:

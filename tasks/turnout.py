@@ -11,6 +11,7 @@ from esot.data_contracts.contract import Contract
 from esot.data_contracts.turnout import TURNOUT_CASES, TURNOUT_COSTS, TURNOUT_COUNTIES, TURNOUT_EVACUATIONS
 from esot.evidence.archive import Archive
 from esot.evidence.refit import Refit, refit_turnout
+from esot.evidence.season import SeasonRefit, refit_with_records
 from esot.files.datasets import write_parquet
 from esot.nhc.scan import Group
 from esot.plan.model import ShelterPlan
@@ -21,6 +22,7 @@ from esot.tasks.cache.stage import Returned, file_stage, stage
 from esot.tasks.evidence import Evidence
 from esot.tasks.ingest import StoredForecasts
 from esot.tasks.reports import StoredPage
+from esot.turnout.probit import TurnoutFit
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,18 @@ class Scored:
 def fit_turnout_model(folder: Path, evidence: Returned[Evidence], forecasts: list[StoredForecasts]) -> Refit:
     """``forecasts`` are one for each case."""
     return refit_turnout(evidence.value.cases, [each.load() for each in forecasts])
+
+
+@stage("add the recorded counts to the turnout fit")
+def fit_turnout_with_records(
+    folder: Path,
+    peaks: dict[str, dict[str, int]],
+    forecasts: list[StoredForecasts],
+    unfetched: dict[str, str],
+    plan: ShelterPlan,
+    in_use: TurnoutFit,
+) -> SeasonRefit:
+    return refit_with_records(peaks, [each.load() for each in forecasts], unfetched, plan, in_use)
 
 
 @stage("backtest")

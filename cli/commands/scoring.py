@@ -94,6 +94,9 @@ def refit(
     *,
     wsp: o.Wsp = None,
     counts: Counts = None,
+    recorded: Annotated[
+        bool, o.option(TRUTH, None, "Add the head counts from `esot record` to the shipped turnout fit.", "--recorded")
+    ] = False,
     places: o.Places = None,
     plan: o.PlanOptions,
     to: Annotated[
@@ -103,12 +106,16 @@ def refit(
     output: o.OutputOptions,
     json: o.Json = False,
 ) -> None:
-    """Fit forecast revisions to past seasons, or with --counts, turnout."""
+    """Fit forecast revisions to past seasons, or with --counts or --recorded, turnout."""
     from esot.cli.arguments import jobs
 
     job = jobs.make_job(o.JobOptions(places, plan, settings, output), wsp)
     target = to.absolute() if to else None
-    if counts:
+    if counts and recorded:
+        raise InputError("Give --counts or --recorded, not both.")
+    if recorded:
+        _refit_from_records(job, target, json)
+    elif counts:
         _refit_turnout(job, counts, target, json)
     elif wsp:
         _refit_revisions(job, target, json)
@@ -151,3 +158,23 @@ def _refit_turnout(job: "Job", counts: list[Path], target: Path | None, json: bo
         terminal.json(result)
     else:
         scores.show_turnout_fit(terminal, result)
+
+
+def _refit_from_records(job: "Job", target: Path | None, json: bool) -> None:
+    from esot.cli.running import running
+    from esot.cli.show import scores
+    from esot.cli.show.terminal import Terminal
+
+    terminal = Terminal()
+    with running(terminal, needs=["esot.flows.turnout"]):
+        from esot.flows.turnout import refit_from_records_flow
+
+        result = refit_from_records_flow(job, target)
+    if result is None:
+        raise InputError(f"{job.out} has no head count for a region of this plan. Add some with `esot record`.")
+    terminal.notices(result.notices)
+    if json:
+        terminal.json(result)
+    else:
+        scores.show_turnout_fit(terminal, result)
+        terminal.say(result.verdict)

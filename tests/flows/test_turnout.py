@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from esot.turnout.probit import load_turnout_fit
 from tests.support import products as made
 from tests.support.products import HOUR, issued_at
 
@@ -21,6 +22,17 @@ def test_an_agency_fits_its_own_counts_and_is_advised_by_them(esot, tmp_path, ou
     result = esot("refit", "--counts", "counts.csv", "--offline", *plan)
     assert "from 2 cases in 2 storms" in result.out and "only the level of turnout" in result.err
     assert expected(*plan, "--set", f"advice.turnout_file={out / 'turnout.json'}") > 1.3 * expected(*plan)
+
+
+@pytest.mark.slow
+def test_recorded_counts_give_a_new_fit_that_is_used_only_once_chosen(esot, cli, tmp_path, out):
+    (tmp_path / "plan.csv").write_text("county,demand,capacity\nHorry,6000,20000\n")
+    plan = "--plan", "plan.csv"
+    cli("record", "florence", "--people", "9000", "--at", "2018-09-14T03:00Z", *plan)
+    result = esot("refit", "--recorded", "--offline", *plan)
+    assert "too soon to tell" in result.out and "may count those people twice" in " ".join(result.err.split())
+    (file,) = out.glob("turnout*.json")
+    assert file.name != "turnout.json" and load_turnout_fit(file).cases == load_turnout_fit().cases + 1
 
 
 @pytest.mark.slow
@@ -54,6 +66,7 @@ def test_a_backtest_scores_what_it_can_and_names_the_rest(esot, tmp_path, out):
         (["backtest", "--wsp", "."], "Give --best-track FILE, or choose --score turnout"),
         (["backtest", "--wsp", ".", "--counts", "c.csv"], "need --score turnout"),
         (["backtest", "--wsp", ".", "--score", "turnout", "--counts", "c.csv"], "c.csv: cannot be read"),
+        (["refit", "--recorded", "--counts", "c.csv"], "not both"),
         (["refit"], "Give past products with --wsp"),
     ],
 )
