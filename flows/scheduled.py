@@ -15,6 +15,7 @@ from esot.flows.engine.overdue import gives_way, skipped
 from esot.flows.job import Job
 from esot.flows.object_store import copy_to_store
 from esot.flows.sources import Sources
+from esot.flows.turnout import refit_from_records_flow
 from esot.flows.watch import watch_flow
 from esot.nhc.storms import parse_seasons
 
@@ -65,6 +66,10 @@ def post_season(job: Job, year: int | None = None, best_track: Path | None = Non
         return skipped()
     outcomes = backfill_flow(job.changed(wsp=()), [], [year or _last_finished_season()])
     failures = _failures(outcomes)
+    try:
+        refit_from_records_flow(job.changed(wsp=()))
+    except EsotError as error:
+        failures.append(f"Turnout was not refitted: {error}")
     job = job.changed(wsp=(*job.wsp, *_stored_downloads(job)))
     try:
         fit = refit_flow(job)
