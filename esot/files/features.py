@@ -15,7 +15,7 @@ from esot.files.text import decode
 
 _ESRI_CODES = {102100: "EPSG:3857", 102113: "EPSG:3857"}
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
-NOWHERE = (np.nan, np.nan)
+_NOWHERE = (np.nan, np.nan)
 
 
 class Feature(NamedTuple):
@@ -29,6 +29,8 @@ def json_grid(path: Path, content: bytes) -> Grid:
     try:
         document = json.loads(decode(content), object_hook=_Packer())
     except json.JSONDecodeError as error:
+        if error.msg == "Extra data":
+            raise InputError(f"{path}: several JSON documents in one file, which is not read. Save one list.") from None
         raise InputError(f"{path}, line {error.lineno}: not whole JSON; it may be cut off ({error.msg}).") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not readable JSON.") from None
@@ -74,9 +76,9 @@ def _items(path: Path, document: object) -> list[Any]:
 
 def _record(item: dict[str, Any]) -> Feature:
     """A member that is a point gives its position, and a list of numbers, such as a 'bbox', becomes text."""
-    points = (_point(value) for value in item.values() if isinstance(value, dict))
+    points = (point_of(value) for value in item.values() if isinstance(value, dict))
     values = [str(value) if _is_numbers(value) else value for value in item.values()]
-    return Feature(tuple(item), tuple(values), next((point for point in points if point is not NOWHERE), NOWHERE))
+    return Feature(tuple(item), tuple(values), next((point for point in points if point is not _NOWHERE), _NOWHERE))
 
 
 def _is_numbers(value: object) -> bool:
@@ -98,13 +100,13 @@ class _Packer:
         if not isinstance(values, dict):
             values = {}
         fields = tuple(values)
-        return Feature(self._layouts.setdefault(fields, fields), tuple(values.values()), _point(item.get("geometry")))
+        return Feature(self._layouts.setdefault(fields, fields), tuple(values.values()), point_of(item.get("geometry")))
 
 
-def _point(geometry: object) -> tuple[float, float]:
+def point_of(geometry: object) -> tuple[float, float]:
     """A point as it is, and the middle of anything else, such as a building's outline."""
     if not isinstance(geometry, dict):
-        return NOWHERE
+        return _NOWHERE
     try:
         for east, north in _AXES:
             if east in geometry:
@@ -118,7 +120,7 @@ def _point(geometry: object) -> tuple[float, float]:
         x, y = (corners.min(axis=0) + corners.max(axis=0)) / 2
         return x, y
     except (LookupError, TypeError, ValueError, OverflowError):
-        return NOWHERE
+        return _NOWHERE
 
 
 def _in_order(feature: Feature, fields: tuple[str, ...]) -> tuple[Any, ...]:

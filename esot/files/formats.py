@@ -3,18 +3,24 @@
 import io
 import re
 import zipfile
+import zlib
+from dataclasses import replace
 from pathlib import Path
 
 from esot import limits
 from esot.errors import InputError
 from esot.files.grids import Grid
-from esot.files.text import decode_start
+from esot.files.text import check_bytes, decode_start
 
-_FORMATS = "CSV, xlsx, xls, ods, GeoJSON, Esri JSON, JSON records, GeoPackage or a zipped shapefile"
+_FORMATS = "CSV, xlsx, xls, ods, GeoJSON, Esri JSON, JSON records, KML, GeoPackage or a zipped shapefile"
 _XLS_START = b"\xd0\xcf\x11\xe0"
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_BROKEN_ZIP = "not a whole zip archive; it may be cut off or damaged."
 _HEAD_BYTES = 4096
-_JSON_START = re.compile(r"\{|\[\s*([][{\"]|$)")
+_KML_ROOT = re.compile(r"(?s)^<(.*<)?(\w+:)?kml[\s>]")
+_OTHER_DOCUMENT = re.compile(r"(?i)<([?!]|html|table|[\w:]+\s+xmlns)|%PDF|\{\\rtf")
+_JSON_START = re.compile(r"\{(?!\\)|\[\s*([][{\"]|$)")
 
 
 def read_grids(path: Path, content: bytes) -> list[Grid] | None:
@@ -37,8 +43,12 @@ def read_grids(path: Path, content: bytes) -> list[Grid] | None:
         from esot.files.features import json_grid
 
         return [json_grid(path, content)]
-    if "\0" in head:
-        raise InputError(f"{path}: not {_FORMATS}.")
+    if _KML_ROOT.search(head):
+        from esot.files.kml import kml_grid
+
+        return [kml_grid(path, content)]
+    if "\0" in head or _OTHER_DOCUMENT.match(head):
+        raise InputError(f"{path}: its format is not one that esot reads. Save it as {_FORMATS}.")
     if not head and len(content) <= _HEAD_BYTES:
         raise InputError(f"{path}: the file is empty.")
     return None
@@ -55,19 +65,32 @@ def _zipped_grids(path: Path, content: bytes) -> list[Grid]:
         from esot.files.workbooks import ods_grids
 
         return ods_grids(path, content, archive)
+    maps = [name for name in names if name.lower().endswith(".kml") and not name.startswith("__MACOSX")]
+    if maps and not any(name.lower().endswith(".shp") for name in names):
+        from esot.files.kml import kml_grid
+
+        return [replace(kml_grid(path, _member(path, archive, name)), name=Path(name).stem) for name in maps]
     from esot.files.layers import shapefile_grids
 
     grids = shapefile_grids(path, content, archive)
     if not grids:
-        raise InputError(f"{path}: a zip archive with no workbook or shapefile in it. Give {_FORMATS}.")
+        raise InputError(f"{path}: a zip archive with no workbook, KML or shapefile in it. Give {_FORMATS}.")
     return grids
+
+
+def _member(path: Path, archive: zipfile.ZipFile, name: str) -> bytes:
+    check_bytes(path, archive.getinfo(name).file_size, limits.TABLE_BYTES)
+    try:
+        return archive.read(name)
+    except _ZIP_FAULTS:
+        raise InputError(f"{path}: {_BROKEN_ZIP}") from None
 
 
 def _checked_archive(path: Path, content: bytes) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
-    except (zipfile.BadZipFile, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{path}: not a whole zip archive; it may be cut off or damaged.") from None
+    except _ZIP_FAULTS:
+        raise InputError(f"{path}: {_BROKEN_ZIP}") from None
     members = archive.infolist()
     if len(members) > limits.ARCHIVE_MEMBERS:
         raise InputError(f"{path}: the archive has more than the limit of {limits.ARCHIVE_MEMBERS:,} members.")

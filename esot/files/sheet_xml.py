@@ -8,6 +8,7 @@ import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -27,6 +28,7 @@ _FORMULA_WITHOUT_RESULT = re.compile(
     _CELL + rb'(?![^>]*t="str")[^>]*><f\b[^>]*?(?:/>|>(?P<formula>[^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 
+ERROR_TEXT = "#ERROR"
 BrokenCells = dict[tuple[int, int], str]
 
 
@@ -61,7 +63,7 @@ def _survey_sheet(path: Path, archive: ZipFile, member: str) -> BrokenCells:
                 formula = (cell["formula"] or b"").decode(errors="replace")
                 broken[_position(cell)] = f"={html.unescape(formula)}"
         if b't="e"' in chunk:
-            broken |= {_position(cell): "#ERROR" for cell in _ERROR_CELL.finditer(chunk)}
+            broken |= {_position(cell): ERROR_TEXT for cell in _ERROR_CELL.finditer(chunk)}
     return broken
 
 
@@ -98,23 +100,23 @@ def _position(cell: re.Match[bytes]) -> tuple[int, int]:
     return int(cell["row"]) - 1, _column_number(cell["column"]) - 1
 
 
-def survey_ods(path: Path, archive: ZipFile) -> dict[str, list[Merge]]:
-    """Checks the workbook's size, and gives each sheet's merged cells."""
+def survey_ods(path: Path, archive: ZipFile) -> tuple[dict[str, list[Merge]], dict[str, BrokenCells]]:
+    """Checks the workbook's size, and gives each sheet's merged cells and errors."""
     rows = 0
-    has_merges = False
+    has_either = False
     for chunk, to_whole in _chunks(archive, "content.xml"):
         rows += chunk.count(b"</table:table-row>")
         check_size(path, int(rows * to_whole))
-        has_merges = has_merges or b"-spanned=" in chunk
+        has_either = has_either or b"-spanned=" in chunk or b'value-type="error"' in chunk
     # A small file can stand for a vast sheet, by repeating a row. A large one is slow to walk through.
-    if not has_merges and archive.getinfo("content.xml").file_size > _SAMPLE_BYTES:
-        return {}
+    if not has_either and archive.getinfo("content.xml").file_size > _SAMPLE_BYTES:
+        return {}, {}
     walk = _OdsWalk(path)
     parser = expat.ParserCreate()
     parser.StartElementHandler = walk.enter
     with archive.open("content.xml") as file:
         parser.ParseFile(file)
-    return walk.merges
+    return walk.merges, walk.broken
 
 
 class _OdsWalk:
@@ -122,6 +124,7 @@ class _OdsWalk:
 
     def __init__(self, path: Path) -> None:
         self.merges: dict[str, list[Merge]] = defaultdict(list)
+        self.broken: dict[str, BrokenCells] = defaultdict(dict)
         self._path = path
         self._sheet = ""
         self._rows = range(0)
@@ -147,6 +150,9 @@ class _OdsWalk:
         if "office:value-type" in attributes:
             self._width = max(self._width, self._column)
             check_size(self._path, self._rows.stop, self._width)
+        if attributes.get("calcext:value-type") == "error":
+            check_size(self._path, self._rows.stop, self._column)
+            self.broken[self._sheet] |= dict.fromkeys(product(self._rows, range(column, self._column)), ERROR_TEXT)
         height = int(attributes.get("table:number-rows-spanned", 1))
         width = int(attributes.get("table:number-columns-spanned", 1))
         if height * width > 1:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -64,10 +64,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Book:
-    """The tables of a file, and the names of its other sheets that are not empty."""
+    """The tables of a file, and the names of its other sheets that are not empty.
+
+    A table on a ``hidden`` sheet is most likely a leftover that the file's owner does not know of.
+    """
 
     tables: dict[str, Table]
     others: tuple[str, ...] = ()
+    hidden: dict[str, Table] = field(default_factory=dict)
 
 
 def words(text: str) -> str:
@@ -84,7 +88,7 @@ def read_table(path: Path, is_header: HeaderTest, wanted: str) -> Table:
     if len(book.tables) > 1:
         raise InputError(f"{path}: sheets {', '.join(book.tables)} each hold a table. Save one to its own file.")
     (table,) = book.tables.values()
-    unread = [f"{path.name}: sheet {other!r} was not read." for other in book.others]
+    unread = [f"{path.name}: sheet {other!r} was not read." for other in (*book.others, *book.hidden)]
     return replace(table, notices=(*table.notices, *unread))
 
 
@@ -100,12 +104,14 @@ def read_book(path: Path, is_header: HeaderTest, content: bytes | None = None) -
     if grids is None:
         grids = _delimited(path, content, is_header)
     grids = [grid for grid in grids if any(_filled_rows(grid))]
-    tables = {}
+    tables: dict[str, Table] = {}
+    hidden: dict[str, Table] = {}
     for grid in grids:
         header = _find_header(grid, is_header)
         if header:
-            tables[grid.name] = _table(path, grid, header, sheet=grid.name if len(grids) > 1 else "")
-    return Book(tables, tuple(grid.name for grid in grids if grid.name not in tables))
+            found = hidden if grid.is_hidden else tables
+            found[grid.name] = _table(path, grid, header, sheet=grid.name if len(grids) > 1 else "")
+    return Book(tables, tuple(grid.name for grid in grids if grid.name not in tables | hidden), hidden)
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,20 @@
 """The sheets of xlsx, xls and ods workbooks."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+import xlrd
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from esot.errors import InputError
 from esot.files.grids import Grid, Merge, check_size
-from esot.files.sheet_xml import BrokenCells, survey_ods, survey_xlsx
+from esot.files.sheet_xml import ERROR_TEXT, BrokenCells, survey_ods, survey_xlsx
 
 
 def xlsx_grids(path: Path, content: bytes, archive: ZipFile) -> list[Grid]:
@@ -23,14 +25,28 @@ def xlsx_grids(path: Path, content: bytes, archive: ZipFile) -> list[Grid]:
 
 def ods_grids(path: Path, content: bytes, archive: ZipFile) -> list[Grid]:
     with _reading(path):
-        merges = survey_ods(path, archive)
-        return [replace(grid, merges=merges.get(grid.name, ())) for grid in _sheets(path, content)]
+        merges, broken = survey_ods(path, archive)
+        grids = [replace(grid, merges=merges.get(grid.name, ())) for grid in _sheets(path, content)]
+        return [_with_broken_cells(grid, broken.get(grid.name, {})) for grid in grids]
 
 
 def xls_grids(path: Path, content: bytes) -> list[Grid]:
-    """The format itself ends at 65,536 rows, so it needs no survey."""
+    """The format itself ends at 65,536 rows, so its size needs no survey."""
     with _reading(path):
-        return _sheets(path, content)
+        grids = _sheets(path, content)
+        broken = _xls_errors(content)
+        return [_with_broken_cells(grid, broken[grid.name]) for grid in grids]
+
+
+def _xls_errors(content: bytes) -> dict[str, BrokenCells]:
+    """By sheet. xlrd tells an error from a blank, but it refuses some odd files that calamine reads."""
+    broken: dict[str, BrokenCells] = defaultdict(dict)
+    with suppress(Exception):
+        for sheet in xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True):
+            for row in range(sheet.nrows):
+                columns = [at for at, kind in enumerate(sheet.row_types(row)) if kind == xlrd.XL_CELL_ERROR]
+                broken[sheet.name] |= {(row, column): ERROR_TEXT for column in columns}
+    return broken
 
 
 @contextmanager
@@ -58,7 +74,8 @@ def _sheets(path: Path, content: bytes) -> list[Grid]:
                 Merge(range(top, bottom + 1), range(left, right + 1))
                 for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
             ]
-            grids.append(Grid(about.name, sheet.to_python(skip_empty_area=False), merges=merges))
+            is_hidden = about.visible != SheetVisibleEnum.Visible
+            grids.append(Grid(about.name, sheet.to_python(skip_empty_area=False), merges=merges, is_hidden=is_hidden))
     return grids
 
 

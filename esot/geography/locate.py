@@ -11,6 +11,7 @@ from esot.geography.counties import NEIGHBOURS, STATES, State, load_state
 NO_COUNTY = -1
 # The outlines are drawn at 1:10 million. They miss spits and small islands, and a border by up to 2 km or so.
 NEAR_DEGREES = 0.3
+_UNSURE_DEGREES = 0.01  # about 1 km
 
 
 def counties_at(state: State, points: Array) -> tuple[Array, Array]:
@@ -36,6 +37,30 @@ def counties_at(state: State, points: Array) -> tuple[Array, Array]:
         county[close[strays[near]]] = nearest
         is_inside[close[strays[near]]] = _is_nearest_land(state, shapes[strays[near]], state.outlines[nearest])
     return county, is_inside
+
+
+def is_near_county_line(state: State, points: Array) -> Array:
+    """[point]: whether it is so near two counties that the outlines may put it in the wrong one."""
+    shapes = shapely.STRtree(shapely.points(points))
+    _, near = shapes.query(state.outlines, predicate="dwithin", distance=_UNSURE_DEGREES)
+    return np.bincount(near, minlength=len(points)) > 1
+
+
+def states_at(points: Array) -> list[str | None]:
+    """[point]: the covered state that it is in or just off the coast of; None for any other place."""
+    codes, outlines = _covered_counties()
+    found: list[str | None] = [None] * len(points)
+    near, nearest = outlines.query_nearest(shapely.points(points), _UNSURE_DEGREES, all_matches=False)
+    for point, county in zip(near, nearest, strict=True):
+        found[point] = codes[county]
+    return found
+
+
+@cache
+def _covered_counties() -> tuple[list[str], shapely.STRtree]:
+    states = list(map(load_state, STATES))
+    codes = [state.code for state in states for _ in state.fips]
+    return codes, shapely.STRtree(np.concatenate([state.outlines for state in states]))
 
 
 def _is_nearest_land(state: State, shapes: Array, outlines: Array) -> Array:

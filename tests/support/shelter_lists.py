@@ -82,12 +82,22 @@ def as_xlsx(*sheets, merges=(), **named):
     return saved.getvalue()
 
 
+def with_hidden_sheet(content, title):
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    book[title].sheet_state = "hidden"
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()
+
+
 def as_xls(rows, merges=()):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Shelters")
     for at, row in enumerate(rows):
         for column, value in enumerate(row):
-            if value is not None:
+            if value == "#REF!":
+                sheet.row(at).set_cell_error(column, value)
+            elif value is not None:
                 sheet.write(at, column, value)
     for left, top, right, bottom in map(openpyxl.utils.range_boundaries, merges):
         sheet.merge(top - 1, bottom - 1, left - 1, right - 1)
@@ -107,7 +117,7 @@ def as_ods(rows, merges=(), repeats=1):
         cells = "".join(_ods_cell(value, spans.get((at, column), "")) for column, value in enumerate(row))
         repeated = f' table:number-rows-repeated="{repeats}"' if at == len(rows) - 1 else ""
         lines.append(f"<table:table-row{repeated}>{cells}</table:table-row>")
-    prefixes = ("office", "table", "text")
+    prefixes = ("office", "table", "text", "calcext")
     spaces = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in prefixes)
     content = (
         f'<?xml version="1.0"?><office:document-content {spaces}><office:body><office:spreadsheet>'
@@ -121,6 +131,8 @@ def as_ods(rows, merges=(), repeats=1):
 def _ods_cell(value, span):
     if value is None:
         return "<table:table-cell/>"
+    if value == "#REF!":
+        return '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error"/>'
     kind = '"string"' if isinstance(value, str) else f'"float" office:value={quoteattr(str(value))}'
     return f"<table:table-cell office:value-type={kind}{span}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 
@@ -134,6 +146,28 @@ def _features(rows, system):
     project = Transformer.from_crs("EPSG:4326", system, always_xy=True).transform
     points = [None if row[east] is None else project(row[east], row[north]) for row in body]
     return [header[at] for at in kept], [[row[at] for at in kept] for row in body], points
+
+
+def as_records(rows):
+    header, *body = rows
+    return json.dumps([dict(zip(header, row, strict=True)) for row in body]).encode()
+
+
+def as_kml(rows):
+    fields, body, points = _features(rows, "EPSG:4326")
+    placemarks = []
+    for values, point in zip(body, points, strict=True):
+        cells = ("" if value is None else escape(str(value)) for value in values)
+        data = "".join(
+            f'<Data name="{field}"><value>{cell}</value></Data>' for field, cell in zip(fields, cells, strict=True)
+        )
+        shape = f"<Point><coordinates>{point[0]},{point[1]},0</coordinates></Point>" if point else ""
+        placemarks.append(f"<Placemark><ExtendedData>{data}</ExtendedData>{shape}</Placemark>")
+    return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Folder>{"".join(placemarks)}</Folder></kml>'.encode()
+
+
+def as_kmz(rows):
+    return zipped({"doc.kml": as_kml(rows), "files/icon.png": b""})
 
 
 def as_geojson(rows):
@@ -184,6 +218,9 @@ def as_shapefile(rows, system="EPSG:4326"):
 
 
 FORMATS = {
+    "records.json": as_records,
+    "kml": as_kml,
+    "kmz": as_kmz,
     "csv": as_csv,
     "xlsx": as_xlsx,
     "xls": as_xls,

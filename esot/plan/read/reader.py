@@ -7,7 +7,7 @@ from pathlib import Path
 
 from esot.errors import InputError
 from esot.files.memory import collector_paused
-from esot.files.tables import Table
+from esot.files.tables import Table, words
 from esot.geography.counties import State, load_state
 from esot.plan.model import ShelterPlan, region_name
 from esot.plan.read.buildings.repeats import drop_repeats
@@ -108,10 +108,9 @@ def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], nam
 def _note_special_needs(rows: CountyRows, entries: list[Entry]) -> None:
     if apart := sum(entry.is_special_needs and entry.total > 0 for entry in entries):
         column = rows.table.header[rows.layout.roles["special_needs"]]
-        remedy = f"If they take everyone, add {column_flag('special_needs', '')}"
-        rows.notices.note(
-            f"{apart:,} building(s) left out of the capacity, as {column!r} says special needs. {remedy}."
-        )
+        is_sure = "general_population" in rows.layout.roles or "only" in words(column).split()
+        remedy = "" if is_sure else f" If they take everyone, add {column_flag('special_needs', '')}."
+        rows.notices.note(f"{apart:,} building(s) left out of the capacity, as {column!r} says special needs.{remedy}")
 
 
 def _county_places(entries: list[Entry]) -> Counter[int]:

@@ -70,9 +70,11 @@ def demand_table(path: Path, flags: Flags) -> Table:
             return 0
         return 2 if _has_people(header, flags) else 1
 
-    tables = list(read_book(path, score).tables.values())
+    book = read_book(path, score)
+    tables = list(book.tables.values())
     if not tables:
-        raise InputError(f"{path}: found no header row with a county or FIPS column.")
+        hint = " Hidden sheets are not read." if book.hidden else ""
+        raise InputError(f"{path}: found no header row with a county or FIPS column.{hint}")
     with_people = [table for table in tables if _has_people(table.header, flags)]
     without_places = [table for table in with_people if not _has_places(table.header, flags)]
     candidates = without_places or with_people or tables[:1]
@@ -85,6 +87,8 @@ def demand_table(path: Path, flags: Flags) -> Table:
 def _unread(path: Path, book: Book, used: Sequence[Table | None]) -> list[str]:
     unused = [table for table in book.tables.values() if not any(table is each for each in used)]
     notices = [f"{path.name}: sheet {table.sheet!r} was not read." for table in unused]
+    unseen = [table.sheet for table in book.hidden.values() if not any(table is each for each in used)]
+    notices += [f"{path.name}: sheet {name!r} is hidden, so it was not read." for name in unseen]
     if book.others:
         notices.append(f"{path.name}: {len(book.others)} sheet(s) with no counties or points were not read.")
     return notices
@@ -93,6 +97,9 @@ def _unread(path: Path, book: Book, used: Sequence[Table | None]) -> list[str]:
 def _chosen_sheet(path: Path, book: Book, flags: Flags, is_likely: HeaderTest, no_header: str) -> Table:
     if flags.sheet:
         return _named_sheet(path, book, flags.sheet, no_header)
+    if book.hidden and not book.tables:
+        remedy = " or ".join(map(sheet_flag, book.hidden))
+        raise InputError(f"{path}: its only tables are on hidden sheets. To read one, add {remedy}.")
     if not book.tables:
         raise InputError(f"{path}: {no_header}")
     names = [name for name, table in book.tables.items() if is_likely(table.header)] or list(book.tables)
@@ -103,9 +110,10 @@ def _chosen_sheet(path: Path, book: Book, flags: Flags, is_likely: HeaderTest, n
 
 
 def _named_sheet(path: Path, book: Book, name: str, no_header: str) -> Table:
-    names = list(book.tables)
+    tables = book.tables | book.hidden
+    names = list(tables)
     if found := columns_named(names, name):
-        return book.tables[names[found[0]]]
+        return tables[names[found[0]]]
     if not names or columns_named(book.others, name):
         raise InputError(f"{path}, sheet {name!r}: {no_header}")
     if names == [""]:

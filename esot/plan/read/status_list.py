@@ -174,13 +174,15 @@ class _ListedRows(CountyRows):
             return Unplaced(row.number, name, "it names no shelter") if self.layout.has_figures(row) else None
 
         point = self.point(row, site, county) if county is not None and site.point else None
+        longitude, latitude = point or (None, None)
         capacity = self._count(row, "capacity")
         return StatusRow(
             row.number,
             name,
             shelter_id,
             None if county is None else self.state.fips[county],
-            *(point or (None, None)),
+            longitude,
+            latitude,
             address=self.address(row),
             capacity=capacity if capacity and capacity >= _LEAST_CAPACITY else None,
             occupancy=self._count(row, "occupancy"),

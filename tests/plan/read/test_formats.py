@@ -101,9 +101,37 @@ def test_merged_cells(load, save):
     assert (region.counties, region.population, region.capacity) == (("Horry",), (5200,), ((2100,),))
 
 
-def test_a_broken_formula_is_not_a_blank(load):
+def test_a_hidden_sheet_is_read_only_if_named(load):
+    book = lists.as_xlsx(Old=[["County", "Capacity"], ["Horry", 5]], New=[["County", "Capacity"], ["Horry", 70]])
+    assert places(load(lists.with_hidden_sheet(book, "Old"))) == 70
+    assert places(load(lists.with_hidden_sheet(book, "Old"), sheet="old")) == 5
+    alone = lists.with_hidden_sheet(lists.as_xlsx([["Notes"]], Old=[["County", "Capacity"], ["Horry", 5]]), "Old")
+    with pytest.raises(InputError, match="hidden sheets. To read one, add --sheet Old"):
+        load(alone)
+
+
+def test_a_kml_file_may_give_its_fields_in_a_description(load):
+    table = "<table><tr><td>Pine &amp; Oak</td></tr><tr bgcolor='#eee'>\n<td>Capacity</td>\n<td>1,500</td></tr></table>"
+    ring = "-79.06,33.83 -79.04,33.83 -79.04, 33.85 -79.06,33.83"
+    outline = f"<LinearRing><coordinates>{ring}</coordinates></LinearRing>"
+    shape = f"<Polygon><outerBoundaryIs>{outline}</outerBoundaryIs></Polygon>"
+    about = f"<name>Pine &amp; Oak</name><description><![CDATA[{table}]]></description>"
+    (shelter,) = shelters(load(f"<?xml version='1.0'?>\n<kml><Placemark>{about}{shape}</Placemark></kml>"))
+    assert (shelter.name, shelter.places, shelter.longitude, shelter.latitude) == ("Pine & Oak", 1500, -79.05, 33.84)
+
+
+@pytest.mark.parametrize(
+    "content", ["<!DOCTYPE html><html>", "<?xml version='1.0'?><gpx/>", "%PDF-1.7", "{\\rtf1", b"\x1f\x8b\x08\0"]
+)
+def test_a_format_that_is_not_read_is_called_that(load, content):
+    with pytest.raises(InputError, match="format is not one that esot reads. Save it as CSV"):
+        load(content)
+
+
+@pytest.mark.parametrize("save", [lists.as_xlsx, lists.as_xls, lists.as_ods])
+def test_a_broken_formula_is_not_a_blank(load, save):
     with pytest.raises(InputError, match="row 3, column 'Capacity': '#ERROR'"):
-        load(lists.as_xlsx([["County", "Capacity"], ["Horry", 5], ["Marion", "#REF!"]]))
+        load(save([["County", "Capacity"], ["Horry", 5], ["Marion", "#REF!"]]))
 
 
 @pytest.mark.parametrize(
@@ -150,6 +178,21 @@ def test_a_county_outweighs_a_point_far_from_it(load):
     assert [(each.county, each.latitude) for each in shelters(plan)] == [("Horry", None), ("Marion", None)]
     assert "row 2: its point is far from its county" in said(plan)
     assert "row 3: its coordinates are missing" in said(plan)
+
+
+@pytest.mark.parametrize(
+    ("county", "point", "is_kept"),
+    [("Lee", "39.56,-74.24", True), ("Volusia", "39.8,-98.6", True), ("Lee", "32.6,-85.4", False)],
+    ids=["New Jersey has no Lee", "only Florida has a Volusia", "Lee, Alabama"],
+)
+def test_a_point_in_another_state_outweighs_a_county_only_if_it_may_be_a_namesake(load, county, point, is_kept):
+    plan = load(f"Name,County,Lat,Lon,Capacity\nPine,Bay,30.2,-85.6,5\nOak,{county},{point},70\n", state="FL")
+    assert places(plan) == (75 if is_kept else 5)
+
+
+def test_a_county_line_matters_only_where_the_point_gives_the_county(load):
+    content = "Name,County,Lat,Lon,Capacity\nPine,Middlesex,42.3556,-71.1127,5\nOak,,42.45,-71.3,5\n"
+    assert "county line" not in said(load(content, state="MA"))
 
 
 def test_no_address_in_a_file_is_fetched(load, nhc):

@@ -48,7 +48,17 @@ def test_a_total_is_left_out(load, row):
 
 
 @pytest.mark.parametrize(
-    "name", ["Total Life Church", "All Saints Hall", "Sumter Hall", "", "Call Memorial Hall", "Tot Town"]
+    "name",
+    [
+        "Total Life Church",
+        "All Saints Hall",
+        "Sumter Hall",
+        "",
+        "Call Memorial Hall",
+        "Tot Town",
+        "Cedar Sum",
+        "Pine Tot",
+    ],
 )
 def test_a_shelter_is_not_taken_for_a_total(load, name):
     plan = load(f"{TWO}Horry,{name},250")

@@ -135,5 +135,9 @@ def _no_places(claims: Claims) -> InputError:
         if headers.names_places(cell) and is_share(claims.table, at):
             problem += f" {cell!r} is a percentage, which is never a count."
     columns = [at for at in spare_figure_columns(claims.table, claims.layout) if not is_share(claims.table, at)]
-    remedy = column_flags("capacity", claims.table, columns[:8]) or "--column capacity=NAME"
-    return InputError(f"{problem} Name the column of places with {remedy}.")
+    if not columns:
+        remedy = "Add one for the people that each shelter holds, or name it with --column capacity=NAME"
+        return InputError(f"{problem} {remedy}.")
+    return InputError(
+        f"{problem} Name the column of places with {column_flags('capacity', claims.table, columns[:8])}."
+    )

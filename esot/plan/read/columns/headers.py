@@ -108,6 +108,7 @@ _OTHER_PLACES = re.compile(
     r"|vs|surplus|deficit|notes?|source|date|year|type|(?<!fire )(?<!building )(?<!by )(?<!per )code)\b"
     r"|(?<!\d )(?<!\d)(sq ?f(ee|oo)?t|square [fm]\w+|\bsf\b|ft2|\bsq ?m\b|\bm[2²]\b)"
 )
+_LABEL = re.compile(r"(code|\b(object|f|o)?id)$|\b(zip\w*|postal|year|date|geo[xy]|score)\b")
 _STATE_WORD = re.compile(r"states?\b|\bst\b|\bterritory\b")
 _NOT_ITS_OWN = re.compile(
     r"mail|\b(org|postal address|bill|owner|operator|agency|vendor|sponsor|chapter|hq|headquarters|home|origin|remit)"
@@ -195,6 +196,11 @@ def may_be_state(cell: str) -> bool:
 
 def may_name_buildings(cell: str) -> bool:
     return bool(_BUILDING_LABEL.fullmatch(_words(cell)))
+
+
+def is_label(cell: str) -> bool:
+    """True of 'ZIP' and 'Year built', whose figures count nothing."""
+    return bool(_LABEL.search(_words(cell))) and not names_places(cell)
 
 
 def is_percentage(cell: str) -> bool:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from esot.files.tables import Row, Table
+from esot.plan.read.columns import headers
 from esot.plan.read.columns.cell_kinds import SAMPLE_CELLS, is_figure
 from esot.plan.read.flags import ROLES
 from esot.plan.read.privacy import is_contact_column
@@ -63,7 +64,7 @@ def spare_figure_columns(table: Table, layout: Layout) -> list[int]:
     step = math.ceil(len(table.rows) / SAMPLE_CELLS) or 1
     spare = []
     for at, name in enumerate(table.header):
-        if name and at not in used and not is_contact_column(name):
+        if name and at not in used and not is_contact_column(name) and not headers.is_label(name):
             cells = [row.cells[at] for row in table.rows[::step] if row.cells[at]]
             if cells and 2 * sum(map(is_figure, cells)) > len(cells):
                 spare.append(at)

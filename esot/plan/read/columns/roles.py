@@ -192,7 +192,7 @@ def _is_county(claims: Claims, column: int, state: State) -> bool:
 
 def _find_details(claims: Claims) -> None:
     if "status" not in claims.settled:
-        claims.layout.statuses = claims.matches("status")
+        claims.layout.statuses = _without_geocoders(claims, claims.matches("status"))
     elif "status" in claims.layout.roles:
         claims.layout.statuses = [claims.layout.roles.pop("status")]
     if "status" in claims.settled:
@@ -201,6 +201,14 @@ def _find_details(claims: Claims) -> None:
         claims.settled |= {"point", "geometry latitude", "geometry longitude"}
     for role in _DETAIL_ROLES:
         claims.take(role, claims.matches(role))
+
+
+def _without_geocoders(claims: Claims, statuses: list[int]) -> list[int]:
+    """A geocoder adds a bare 'Status' of one letter, for a match, a tie or none."""
+    coded = {
+        at for at in statuses if words(claims.free[at]) == "status" and set(sample(claims.table, at)) <= set("MTU")
+    }
+    return [at for at in statuses if at not in coded] or statuses
 
 
 def _find_demand(claims: Claims) -> None:

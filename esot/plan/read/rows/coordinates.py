@@ -17,6 +17,7 @@ from esot.plan.read.columns.layout import Layout
 Point = tuple[float, float]  # longitude, latitude
 
 _DECIMALS = 6  # about 10 cm, so that every format gives the same point
+_MOST_DEGREES = 10_000  # above the -999 and 9999 that stand for no value
 _MERCATOR_RADIUS = 6_378_137
 _ANGLE = re.compile(
     r"(?P<before>[NSEW-])? ?(?P<degrees>\d+(?:\.\d+)?)[°º ]*"
@@ -37,6 +38,7 @@ class Site:
     county: int | None = None
     near: int | None = None
     mended: str = ""
+    is_on_grid: bool = False  # the coordinates are in feet or metres, so there is no point
 
     def is_near(self, state: State, county: int) -> bool:
         return shapely.dwithin(shapely.Point(self.point), state.outlines[county], NEAR_DEGREES)
@@ -72,7 +74,7 @@ def find_sites(rows: Sequence[Row], layout: Layout, state: State) -> list[Site]:
     columns = points.round(_DECIMALS).tolist(), county.tolist(), is_inside.tolist(), mended, is_point.tolist()
     for point, near, is_in_county, fault, is_usable in zip(*columns, strict=True):
         if not is_usable:
-            sites.append(NOWHERE)
+            sites.append(Site(is_on_grid=True) if max(map(abs, point)) > _MOST_DEGREES else NOWHERE)
         elif near == NO_COUNTY:
             sites.append(Site(tuple(point)))
         else:

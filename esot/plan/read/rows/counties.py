@@ -4,10 +4,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import compress
 
+import numpy as np
+
+from esot.english import listed
 from esot.errors import InputError
 from esot.files.tables import Row, Table
 from esot.geography.counties import CLOSE_SPELLING, State
+from esot.geography.locate import is_near_county_line
 from esot.geography.states import state_code
 from esot.plan.read.columns.cell_kinds import is_figure
 from esot.plan.read.columns.layout import Layout
@@ -20,6 +25,7 @@ from esot.plan.read.rows.other_states import Outsiders, state_with
 from esot.plan.spelling import names_a_road
 from esot.plan.spreadsheet_text import from_text
 
+_AXES = ("longitude", "latitude")
 _MOST_TRIED = 500  # rows whose counties are sought in the other states
 
 
@@ -76,7 +82,19 @@ class CountyRows:
         """The rows of the state's counties, with the totals of one county marked."""
         lines = [line for row, site in self.sited() if (line := self._line(row, site))]
         self.outsiders.report(kept=len(lines))
+        self._query_county_lines(lines)
         return lines
+
+    def _query_county_lines(self, lines: list[Line]) -> None:
+        """Lists the rows whose county rests on a point that may be on the other side of the line."""
+        by_point = [each for each in lines if each.point and not self._names_county(each.row)]
+        is_near = is_near_county_line(self.state, np.reshape([each.point for each in by_point], (-1, 2)))
+        for line in compress(by_point, is_near):
+            doubt = "its point is near a county line. If its county is wrong, add a county column"
+            self.notices.warn(line.row, doubt, f"read as {self.state.names[line.county]}")
+
+    def _names_county(self, row: Row) -> bool:
+        return any(self.find(self.cell(row, role)) is not None for role in ("county", "fips"))
 
     def sited(self) -> Iterator[tuple[Row, Site]]:
         """Each row that names no other state, and where its coordinates lie."""
@@ -166,11 +184,18 @@ class CountyRows:
         elif site.point:
             self.notices.leave_out(row, f"it has no county, and its point is outside {self.state.code}")
         elif self._has_coordinates:
-            self.notices.leave_out(row, "it has no county, and its coordinates are missing")
+            remedy = "export the points in WGS 84, or add a county column" if site.is_on_grid else ""
+            self.notices.leave_out(row, f"it has no county, and {self._why_no_point(site)}", remedy)
         elif self._is_sum_of_rows_above(row):
             self.notices.pass_over(row, "it is a total")
         else:
             raise self.table.error(row, self.layout.county_column, "the county is missing.")
+
+    def _why_no_point(self, site: Site) -> str:
+        if not site.is_on_grid:
+            return "its coordinates are missing"
+        columns = [repr(self.table.header[self.layout.roles[role]]) for role in _AXES if role in self.layout.roles]
+        return f"its {listed(columns or ['coordinates'])} are not degrees of longitude and latitude"
 
     def _unknown_county(self, row: Row, role: str) -> InputError:
         problem = self.state.not_found(self.cell(row, role), quoted)
@@ -195,7 +220,7 @@ class CountyRows:
     def point(self, row: Row, site: Site, county: int) -> Point | None:
         if site.point is None:
             if self._has_coordinates and self.layout.has_figures(row):
-                self.notices.warn(row, "its coordinates are missing, so it has a county and no point")
+                self.notices.warn(row, f"{self._why_no_point(site)}, so it has a county and no point")
             return None
         if site.near != county and not site.is_near(self.state, county):
             self.notices.warn(row, "its point is far from its county, so only the county is used")

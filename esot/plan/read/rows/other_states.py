@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from esot.errors import InputError
 from esot.files.tables import Row, Table
 from esot.geography.counties import CLOSE_SPELLING, STATES, State, load_state
-from esot.geography.locate import counties_at
+from esot.geography.locate import states_at
 from esot.geography.states import CODE_BY_FIPS, US_STATES, state_code, state_name
 from esot.plan.read.columns.layout import Layout
 from esot.plan.read.notices import Notices
@@ -78,9 +78,7 @@ class Outsiders:
         if coded:
             self._by_code[coded] += 1
             return True
-        # The outlines are coarse, so just over the border a county's name outweighs the point.
-        is_at_border = named is not None and site.near == named
-        if site.point and not is_at_border:
+        if site.point and (named is None or self._may_be_namesake(row, site, named)):
             self._points.append(site.point)
             if named is not None:
                 self._notices.pass_over(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
@@ -90,6 +88,15 @@ class Outsiders:
             self._notices.leave_out(row, "its state is not known")
             return True
         return False
+
+    def _may_be_namesake(self, row: Row, site: Site, named: int) -> bool:
+        """Whether a point outside the state may be in another county of that name. If not, the point is wrong."""
+        # The outlines are coarse, so just over the border a county's name outweighs the point.
+        if site.near == named:
+            return False
+        (there,) = states_at(np.array([site.point]))
+        others = [there] if there else STATES.keys() - {self._state.code}
+        return any(_has_county(code, self._cell(row, "county")) for code in others)
 
     def _state_in_fips(self, row: Row) -> str | None:
         text = self._cell(row, "fips") or self._cell(row, "county")
@@ -111,7 +118,7 @@ class Outsiders:
         total = self.total
         if not total:
             return
-        counts = self._by_code + _states_at(self._points)
+        counts = self._by_code + Counter(filter(None, states_at(np.reshape(self._points, (-1, 2)))))
         ours = self._state.code
         listed = _listed(counts, total)
         covered = [code for code, _ in counts.most_common() if code in STATES]
@@ -127,12 +134,17 @@ class Outsiders:
 
 def state_with(names: Collection[str], ours: State) -> str:
     """A sentence on the states that have more of these counties than ours has; empty if none does."""
-    found = {code: sum(load_state(code).find(name) is not None for name in names) for code in STATES}
+    found = {code: sum(_has_county(code, name) for name in names) for code in STATES}
     most = max(found.values())
     if most == found[ours.code] or 2 * most <= len(names):
         return ""
     flags = " or ".join(f"--state {code}" for code, count in found.items() if count == most)
     return f"The file's counties fit another state best: add {flags}."
+
+
+@lru_cache(maxsize=4096)
+def _has_county(code: str, name: str) -> bool:
+    return load_state(code).find(name) is not None
 
 
 def _code_in(cell: str) -> str | None:
@@ -177,14 +189,6 @@ def _code_after_city(cell: str) -> str | None:
         return found["code"]
     code = _code_after_county(cell)
     return None if code == "WA" else code
-
-
-def _states_at(points: Sequence[Point]) -> Counter[str]:
-    """How many of the points each covered state holds."""
-    if not points:
-        return Counter()
-    array = np.array(points)
-    return Counter({code: int(counties_at(load_state(code), array)[1].sum()) for code in STATES})
 
 
 def _listed(counts: Counter[str], total: int) -> str:

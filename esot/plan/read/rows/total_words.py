@@ -12,7 +12,8 @@ _FILLER = (
 )
 _ANY_TOTAL = re.compile(rf"\b({_TOTAL_WORD})\b")
 _ANY_WHOLE = re.compile(rf"\b({_TOTAL_WORD}|{_WHOLE_WORD})\b")
-_ENDS_IN_TOTAL = re.compile(rf"(.* )?({_TOTAL_WORD})( ({_FILLER}|all))*")
+# After words of a name's own, 'Sum' or 'Tot' may be the start of a word that was cut off.
+_ENDS_IN_TOTAL = re.compile(rf"(.* (?=.*total)|(({_FILLER}|all) )*)({_TOTAL_WORD})( ({_FILLER}|all))*")
 _STARTS_AS_TOTAL = re.compile(r"(?i)\W*(sub\W?totals?\b|totals? ?[:(–—]|totals? -|totals? (for|of)\b)")
 _ONLY_FILLER = re.compile(rf"(({_FILLER}) ?)*")
 _COUNT_OF_ROWS = re.compile(r"\d+ (shelters?|sites?|facilities|buildings)")
