@@ -1,11 +1,22 @@
 """Datasets of advice and of backtests."""
 
+from dataclasses import replace
+
 from esot.data_contracts.columns import COUNTY, COUNTY_FIPS, CYCLE, PUBLISHED_AT, REGION, RUN_ID, SHELTER_CLASS, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
 
 _RUN_ID = Column("run_id", TEXT, "Digest of the plan, the advice settings and the mode")
 _MODE = Column("mode", TEXT, "`replay` assumes that earlier advice was followed", values=("advise", "replay"))
 _ADVISORY = Column("advisory", TEXT, "Advisory number; null for GIS alone", is_nullable=True)
+_INPUTS_AT = replace(
+    PUBLISHED_AT,
+    meaning="When the forecast, or a later change in the alerts, could first be used; with no wind forecast, "
+    "the briefing's time",
+)
+
+
+def _of_building(name: str, meaning: str) -> Column:
+    return Column(name, TEXT, f"{meaning}; null where the plan does not say", is_nullable=True, since=3)
 
 
 def _peak(name: str, share: int) -> Column:
@@ -15,15 +26,16 @@ def _peak(name: str, share: int) -> Column:
 
 ADVICE = Contract(
     "advice",
-    "Advice by forecast, region and class. “No advice” writes no rows. Costs are in places held for 12 hours.",
+    "Advice by forecast, region and class. Costs are in places held for 12 hours. With no wind forecast, rows are "
+    "written only if a region has a flood threat, a hurricane or surge warning, or people in its shelters.",
     partition=STORM,
     columns=(
         _RUN_ID,
         _MODE,
         REGION,
         _ADVISORY,
-        CYCLE,
-        PUBLISHED_AT,
+        replace(CYCLE, meaning=f"{CYCLE.meaning}; null with no wind forecast", is_nullable=True),
+        _INPUTS_AT,
         SHELTER_CLASS,
         Column(
             "action",
@@ -32,8 +44,20 @@ ADVICE = Contract(
             values=("open", "wait", "already_open"),
         ),
         Column("cost_if_open", NUMBER, "Expected cost if the class is ordered now", is_nullable=True),
-        Column("cost_if_wait", NUMBER, "Expected cost if not; both are null once open", is_nullable=True),
-        Column("probability_needed", NUMBER, "Chance that the classes before it fall short", low=0, high=1),
+        Column(
+            "cost_if_wait",
+            NUMBER,
+            "Expected cost if not; both are null once open, or with no wind forecast",
+            is_nullable=True,
+        ),
+        Column(
+            "probability_needed",
+            NUMBER,
+            "Chance that the classes before it fall short; null with no wind forecast",
+            low=0,
+            high=1,
+            is_nullable=True,
+        ),
         Column("is_late", FLAG, "The winds that call for it are due inside the lead time"),
         Column("likely_order_at", TIME, "Median order time, if it is ordered at all", is_nullable=True),
         Column("last_order_at", TIME, "Last order time that is early enough 9 times in 10", is_nullable=True),
@@ -58,9 +82,13 @@ ADVICE = Contract(
         Column(
             "has_passed",
             FLAG,
-            "An order would be ready only after the storm has gone, so `wait` means too late; null in version 1",
+            "The storm has passed, or will have before an order is ready, so wind orders nothing; null in version 1",
             is_nullable=True,
             since=2,
+        ),
+        Column("is_due_to_flood", FLAG, "A flood threat raises the order", since=3, earlier_value=False),
+        Column(
+            "is_due_to_count", FLAG, "A head count raises the order; null before version 3", is_nullable=True, since=3
         ),
     ),
     key=("run_id", "region", "published_at", "shelter_class"),
@@ -75,14 +103,23 @@ SHELTER_ORDERS = Contract(
         _MODE,
         REGION,
         _ADVISORY,
-        PUBLISHED_AT,
+        _INPUTS_AT,
         Column("shelter", TEXT, "Its name in the plan"),
         Column("rank", INTEGER, "Its turn in the region's order, from 1", low=1),
         COUNTY_FIPS,
         COUNTY,
         SHELTER_CLASS,
         Column("places", INTEGER, "Its capacity", low=0),
-        Column("action", TEXT, "The advice", values=("open", "already_open")),
+        Column(
+            "action",
+            TEXT,
+            "`assumed_open` stands for places that were recorded with no names",
+            values=("open", "already_open", "assumed_open"),
+        ),
+        _of_building("address", "Its street address"),
+        _of_building("evacuation_zone", "Like `C`; empty outside any zone"),
+        _of_building("surge_zone", "Like `3` or `4-5`; empty outside any zone"),
+        replace(_of_building("takes_pets", "Whether it takes pets"), type=FLAG),
     ),
     key=("run_id", "region", "published_at", "shelter"),
 )

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from esot.advice.availability import clock_notices, ended_storm, has_ended, present_time, without_storms
+from esot.advice.availability import clock_notices, present_time, without_storms
 from esot.advice.briefing import checked_openings
-from esot.advice.forecast.bulletin import latest_bulletin
-from esot.advice.orders.earlier_buildings import with_earlier_orders
+from esot.advice.orders.earlier_buildings import latest_input_at, with_earlier_orders
 from esot.advice.results import Briefing
 from esot.advice.run_id import advice_run_id
 from esot.clock import to_utc, utc_text
@@ -18,7 +17,7 @@ from esot.flows.provenance import advice_provenance
 from esot.flows.sources import Source, Sources, publish_source, read_plan
 from esot.plan.model import ShelterPlan
 from esot.recorded.facts import Entry, Recorded
-from esot.recorded.ledger import recorded_at
+from esot.recorded.ledger import list_notices, recorded_at
 from esot.reports.after_action.orders_given import keep_orders
 from esot.reports.briefing.tables import advice_table
 from esot.sources.finder import NoStorm
@@ -68,23 +67,19 @@ def advise_now(job: Job, plan: ShelterPlan, source: Source, now: datetime, told:
 
 
 def advise_at(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> Briefing:
-    storm = source.forecasts.load()
-    if has_ended(storm, at):
-        return ended_storm(storm, at)
     facts = _facts(job, plan, source, at, told)
     settings = job.only(*ADVICE_SECTIONS)
     beyond_values = key_beyond_values(settings)
-    return advice.advise_storm(job.out, source.forecasts, bare(plan), at, facts, settings, beyond_values).value
+    briefing = advice.advise_storm(job.out, source.forecasts, bare(plan), at, facts, settings, beyond_values).value
+    return replace(briefing, notices=briefing.notices + list_notices(Datasets(job.out), source.storm.id, at))
 
 
 def _facts(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict[str, int]) -> dict[str, Recorded]:
     datasets = Datasets(job.out)
     facts = recorded_at(datasets, source.storm.id, plan, at)
     facts |= Entry(open_classes=told, open_places={}, people={}).applied(plan, facts, at)
-    bulletin = latest_bulletin(source.forecasts.load(), at)
-    if bulletin is None:
-        return facts
-    return with_earlier_orders(facts, datasets, source.storm.id, before=bulletin.published_at)
+    before = latest_input_at(source.forecasts.load(), facts, at)
+    return with_earlier_orders(facts, datasets, source.storm.id, before)
 
 
 def bare(plan: ShelterPlan) -> ShelterPlan:

@@ -97,7 +97,7 @@ def _merge_once(out: Path, contract: Contract, storm: str, stage: Stage, merge: 
 @retriable
 def publish_advice(out: Path, storm: str, run_id: str, mode: str, briefings: list[Briefing]) -> None:
     """Advice on a forecast replaces earlier advice on it under the same plan and settings; a replay, all of it."""
-    times = [briefing.published_at for briefing in briefings if briefing.regions]
+    times = [briefing.inputs_at for briefing in briefings if briefing.regions]
     if not times:
         return
 

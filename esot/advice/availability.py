@@ -10,9 +10,9 @@ from esot.nhc.forecasts import StormForecasts
 from esot.nhc.products import CYCLE, GIS_LAG, MOST_EARLY, STALE_AFTER, Unreadable
 
 _NO_TABLE_YET = "NHC lists this storm, but has not yet published its wind-speed probabilities. There is no advice yet."
-_ENDED = (
+HANDED_OVER = (
     "NHC has handed this storm to the Weather Prediction Center, and issues no more wind probabilities for it. "
-    "Rain and flooding may go on, and are not covered here: see weather.gov."
+    "Rain and flooding may go on: see weather.gov."
 )
 
 
@@ -32,11 +32,19 @@ def clock_notices(present: datetime, published_times: Iterable[datetime]) -> tup
 def has_ended(storm: StormForecasts, at: datetime) -> bool:
     """Whether NHC had handed the storm to the Weather Prediction Center by then, and not taken it back."""
     known = storm.known_at(at)
-    entry = known.listing
-    if entry is None or not entry.is_handed_over:
+    handed_over_at = _handed_over_at(known, at)
+    if handed_over_at is None:
         return False
-    handed_over_at = entry.updated_at or at
     return not any(forecast.is_text and forecast.published_at > handed_over_at for forecast in known.forecasts)
+
+
+def _handed_over_at(known: StormForecasts, at: datetime) -> datetime | None:
+    """By NHC's list of storms, or else by who wrote the latest public advisory."""
+    entry = known.listing
+    if entry and entry.is_handed_over:
+        return entry.updated_at or at
+    is_wpc = bool(known.public) and known.public[-1].issuer == "WPC"
+    return known.public[-1].published_at if is_wpc else None
 
 
 def is_awaiting_table(storm: StormForecasts, at: datetime) -> bool:
@@ -73,10 +81,6 @@ def _may_be_newer(bad: Unreadable, bulletin: Bulletin | None, at: datetime) -> b
     if bad.is_gis:  # it adds detail to its cycle's text, which can stand without it
         return bad.published_at > bulletin.cycle + GIS_LAG
     return bad.published_at > bulletin.latest.published_at
-
-
-def ended_storm(storm: StormForecasts, at: datetime) -> Briefing:
-    return Briefing(storm.storm.id, storm.storm.title, storm.state, at, "no_threat", _ENDED)
 
 
 def without_storms(state: str, at: datetime, failure: str | None, is_bad_input: bool = False) -> Briefing:

@@ -5,10 +5,13 @@ from datetime import datetime
 from functools import cached_property
 from typing import Self
 
+from esot.advice.forecast.approach import Approach
 from esot.advice.forecast.bulletin import Bulletin, latest_bulletin
 from esot.advice.forecast.history import History
 from esot.advice.models.interface import HeadCount, Question
 from esot.advice.orders.rule import Order
+from esot.advice.orders.situation import Situation
+from esot.advice.orders.stock import Stock
 from esot.clock import hours_between
 from esot.geography.counties import load_state
 from esot.nhc.forecasts import StormForecasts
@@ -18,6 +21,7 @@ from esot.recorded.facts import Recorded
 from esot.revisions.model import RevisionModel, load_fit
 from esot.settings import Settings
 from esot.turnout.probit import Probit, load_turnout_fit
+from esot.water.conditions import Water
 
 
 @dataclass(frozen=True)
@@ -57,13 +61,34 @@ class Moment:
     def in_force(self) -> WarningsInForce:
         return self.known.warnings_at(self.at)
 
+    @cached_property
+    def water(self) -> Water:
+        return self.known.water_at(self.at)
+
+    @cached_property
+    def approach(self) -> Approach | None:
+        """For every county of the state. None if no product gives the storm's position."""
+        course = self.known.course_at(self.at)
+        return Approach.from_course(course, self.at, load_state(self.known.state).centres) if course else None
+
+    def situation(self, region: Region, recorded: Recorded, settings: Settings) -> Situation:
+        approach = self.approach and self.approach.of_counties(load_state(region.state).positions(region.fips))
+        stock = Stock(region, recorded, self.in_force.by_county)
+        return Situation(stock, self.at, self.water, approach, settings.advice)
+
     def order(self, region: Region, recorded: Recorded, fits: Fits, settings: Settings) -> Order:
+        situation = self.situation(region, recorded, settings)
+        stock = situation.stock
         history = self.history.of_counties(load_state(region.state).positions(region.fips))
-        count = None
-        if recorded.people is not None and recorded.counted_at is not None:
-            most = max(people for _, people in recorded.counts)
-            count = HeadCount(recorded.people, hours_between(self.bulletin.cycle, recorded.counted_at), most)
+        count = self._head_count(recorded)
         question = Question(
-            self.bulletin, history, region, fits.revisions, fits.probit, settings, recorded.open_places, count
+            self.bulletin, history, stock.region, fits.revisions, fits.probit, settings, stock.open_places, count
         )
-        return Order(question, self.at, self.in_force)
+        return Order(question, situation)
+
+    def _head_count(self, recorded: Recorded) -> HeadCount | None:
+        if recorded.people is None or recorded.counted_at is None:
+            return None
+        hour = hours_between(self.bulletin.cycle, recorded.counted_at)
+        most = max(people for _, people in recorded.counts)
+        return HeadCount(recorded.people, hour, most, before=min(recorded.people_before, recorded.people))

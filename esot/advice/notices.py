@@ -1,17 +1,20 @@
 """What a briefing says around its advice: what it rests on, and what was missing."""
 
+from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
 
 from esot.advice.forecast.history import ASSUMED_WIND_KT, timing_track
 from esot.advice.moment import Moment
+from esot.advice.results import RegionAdvice
 from esot.arrays import Array
 from esot.clock import hours_between
 from esot.english import listed
 from esot.geography.counties import State, distance_km, load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.nhc.products import STALE_AFTER
+from esot.plan.exposure import is_first_to_flood
 from esot.plan.model import ShelterPlan
 from esot.settings import ONSET_KEYS, Settings
 from esot.turnout.probit import HURRICANE_KT
@@ -55,6 +58,21 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
             found.append(f"Not used: {bad.message}")
     found += _model_notices(moment, settings)
     return tuple(dict.fromkeys(found))
+
+
+def zone_notices(moment: Moment, plan: ShelterPlan, advice: Sequence[RegionAdvice]) -> list[str]:
+    """A surge watch withdraws the most exposed buildings. Where warnings are not known, one may be in force."""
+    if moment.in_force.is_surge_known and moment.in_force.is_wind_known:
+        return []
+    named = {shelter.name for region in advice for shelter in region.shelters}
+    shelters = (shelter for region in plan.regions for shelter in region.shelters)
+    exposed = [shelter.name for shelter in shelters if shelter.name in named and is_first_to_flood(shelter)]
+    if not exposed:
+        return []
+    return [
+        f"Coastal warnings are not known. Under a surge watch or a hurricane warning, do not use "
+        f"{listed(exposed, _MOST_NAMED)}, in evacuation zone A or B or surge zone 1 or 2."
+    ]
 
 
 def _far_from_places(moment: Moment, plan: ShelterPlan) -> list[str]:

@@ -27,7 +27,7 @@ class ClassAdvice:
     action: Action
     cost_if_open: float | None
     cost_if_wait: float | None
-    probability_needed: float
+    probability_needed: float | None  # None with no forecast of wind, as the costs then are
     needed_at_kt: int | None
     is_late: bool
     probability_ordered: float
@@ -92,7 +92,8 @@ class RegionAdvice:
 
     ``open_classes`` is the last class that is wholly open, and ``advised_classes`` the last that this order reaches.
     ``chance`` and ``chance_before_ready`` are for the most exposed county, which is also the one whose
-    ``arrival[threshold][hour]`` (cumulative, at 0 h and NHC's lead hours) is given.
+    ``arrival[threshold][hour]`` (cumulative, at 0 h and NHC's lead hours) is given. Unless it ``has_wind_forecast``,
+    these are empty, and the order is only the least that head counts, warnings and floods call for.
     """
 
     region: str
@@ -108,7 +109,7 @@ class RegionAdvice:
     chance: ByThreshold
     chance_before_ready: ByThreshold
     arrival: tuple[tuple[float, ...], ...]
-    expected_demand: float
+    expected_demand: float | None
     demand: ByThreshold
     far_counties: tuple[str, ...]
     changes: tuple[str, ...] = ()
@@ -156,6 +157,7 @@ class RegionAdvice:
     has_flood_threat: bool = False  # a flood alert, an evacuation, or a rain threat of moderate or more
     flood_cause: str = ""  # what sets a floor, like "a flash flood emergency in Buncombe"
     is_due_to_flood: bool = False  # that floor raises the order, and its people are not estimated
+    has_wind_forecast: bool = True
 
     def places_up_to(self, last_class: int) -> int:
         return sum(advice.places for advice in self.classes if advice.shelter_class <= last_class)
@@ -182,7 +184,9 @@ class TrackPoint:
 
 @dataclass(frozen=True)
 class Briefing:
-    """Advice on one storm at time ``at``. With status ``no_advice`` there is only a ``reason``.
+    """Advice on one storm at time ``at``. With status ``no_advice`` there is no forecast of wind, and a ``reason``.
+
+    It then has ``regions`` only if floods, warnings or head counts give something to say of one.
 
     ``county_chance`` holds the 120-hour chance of 34 kt for every county of the state, in FIPS order.
     ``county_warnings`` holds kinds by FIPS, the gravest first. Where wind or surge warnings are not known,
@@ -223,6 +227,13 @@ class Briefing:
     outside_counties: tuple[OutsideCounty, ...] = ()
     plan_gaps: tuple[str, ...] = ()
 
+    @property
+    def inputs_at(self) -> datetime:
+        """The time under which its records are kept, so that a later alert does not replace earlier advice."""
+        if self.published_at is None or not self.has_wind_forecast:
+            return self.at
+        return max(self.published_at, self.alerts_at or self.published_at)
+
     def records(self) -> list[dict[str, Any]]:
         """One record for each region and class, as in the ``advice`` dataset."""
         return [
@@ -240,12 +251,18 @@ class Briefing:
         ]
 
     def _about(self, region: RegionAdvice) -> dict[str, Any]:
-        return _fields(self, _BRIEFING_COLUMNS) | {"region": region.region}
+        return _fields(self, _BRIEFING_COLUMNS) | {"published_at": self.inputs_at, "region": region.region}
 
 
-_BRIEFING_COLUMNS = ("storm", "advisory", "cycle", "published_at", "model")
-_REGION_COLUMNS = ("demand_low", "demand_median", "demand_high", "warning", "is_due_to_warning", "has_passed")
-_SHELTER_COLUMNS = ("county", "county_fips", "shelter_class", "places", "action")
+_BRIEFING_COLUMNS = ("storm", "advisory", "cycle", "model")
+_REGION_COLUMNS = (
+    *("demand_low", "demand_median", "demand_high", "warning", "has_passed"),
+    *("is_due_to_warning", "is_due_to_flood", "is_due_to_count"),
+)
+_SHELTER_COLUMNS = (
+    *("county", "county_fips", "shelter_class", "places", "action"),
+    *("address", "evacuation_zone", "surge_zone", "takes_pets"),
+)
 
 
 def _fields(record: object, names: tuple[str, ...]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,6 +64,10 @@ class Shelter:
     takes_pets: bool | None = None
     site: str | None = None
     id: str | None = None
+
+
+def places_in(shelters: Iterable[Shelter]) -> int:
+    return sum(shelter.places for shelter in shelters)
 
 
 @dataclass(frozen=True)

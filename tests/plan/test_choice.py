@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from esot import InputError, Region, ShelterPlan
-from esot.plan.choice import choose_shelters
+from esot.plan.choice import Chooser
 from esot.plan.model import Shelter
 
 COUNTIES = {"Georgetown": "45043", "Horry": "45051", "Oconee": "45073"}
@@ -21,7 +21,8 @@ def region_of(*buildings):
 
 
 def names(region, places, expected=(1, 1, 1), first=()):
-    return [shelter.name for shelter in choose_shelters(region, places, np.array(expected), first)]
+    kept = [shelter for name in first for shelter in region.shelters if shelter.name == name]
+    return [shelter.name for shelter in Chooser(region, np.array(expected)).reaching(places, kept)]
 
 
 def test_class_comes_before_where_the_people_are():
@@ -60,10 +61,8 @@ def test_a_region_named_for_a_county_keeps_its_spelling():
 
 def test_named_buildings_lead_and_stay():
     region = region_of(("Pine High", "Horry", 1, 100), ("Oak Middle", "Horry", 2, 100))
-    assert names(region, 0, first=["oak  middle", "Oak Middle"]) == ["Oak Middle"]
+    assert names(region, 0, first=["Oak Middle"]) == ["Oak Middle"]
     assert names(region, 200, first=["Oak Middle"]) == ["Oak Middle", "Pine High"]
-    with pytest.raises(InputError, match="Did you mean 'Pine High'"):
-        names(region, 200, first=["Pine Hihg"])
 
 
 @given(
@@ -76,7 +75,7 @@ def test_each_order_adds_to_the_last_and_is_at_most_one_building_over(buildings,
     all_places = sum(shelter.places for shelter in region.shelters)
     earlier = ()
     for places in orders:
-        chosen = choose_shelters(region, places, np.array(expected), [shelter.name for shelter in earlier])
+        chosen = Chooser(region, np.array(expected)).reaching(places, earlier)
         added = chosen[len(earlier) :]
         total = sum(shelter.places for shelter in chosen)
         assert chosen[: len(earlier)] == earlier

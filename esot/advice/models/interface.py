@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,10 @@ from esot.advice.forecast.bulletin import Bulletin
 from esot.advice.forecast.history import History, timing_track
 from esot.advice.forecast.timetable import Timetable
 from esot.advice.forecast.track_timing import timing_from_track
-from esot.advice.models.levels import place_steps, with_open
 from esot.arrays import Array
+from esot.clock import HOUR
 from esot.geography.counties import load_state
-from esot.plan.model import DIRECT_HIT_SHARE, Region
+from esot.plan.model import Region
 from esot.policies.problem import StoppingProblem, cost_of_cheapest
 from esot.policies.regression import RegressionPolicy
 from esot.revisions.model import RevisionModel
@@ -26,17 +27,20 @@ DUE = 0.5
 STAY_HOURS = 24  # people leave, and the storm has gone, this long after its winds begin
 _LAST_ONSET_SHARE = 0.95
 _TOO_LATE_SHARE = 0.1
-_NEAR_ENOUGH = 1.1  # places within this ratio of a step stand for it
 _REGRESSION_SETTINGS = Settings()  # the regression reads none of them
 
 
 @dataclass(frozen=True)
 class HeadCount:
-    """The latest, whose ``hour`` counts from the forecast's cycle; and the ``most`` people of any so far."""
+    """The latest, whose ``hour`` counts from the forecast's cycle; and the ``most`` people of any so far.
+
+    Both include those who were inside ``before`` the storm threatened, who take up places but are not its turnout.
+    """
 
     people: int
     hour: float
     most: int
+    before: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,19 +70,6 @@ class Question:
     def timetable(self) -> Timetable:
         return self.bulletin.timetable(self.settings.advice)
 
-    @cached_property
-    def class_ends(self) -> Array:
-        """[level]: 0, and then the places open once each class is."""
-        return self.region.open_places.sum(axis=0)
-
-    @cached_property
-    def steps(self) -> Array:
-        """[level]: the places that an order in places can choose among."""
-        if self.settings.advice.whole_classes:
-            return with_open(self.class_ends, self.open_places, near_enough=1)
-        residents = self.region.people.sum() / DIRECT_HIT_SHARE
-        return with_open(place_steps(self.class_ends, residents), self.open_places, _NEAR_ENOUGH)
-
     @property
     def is_threatened(self) -> bool:
         return bool(self.outlook.strength.max() >= THREAT_FLOOR)
@@ -100,6 +91,9 @@ class Question:
             return None
         last_onset = hour_reaching(self.outlook.timing[can_come], _LAST_ONSET_SHARE).max()
         return float(last_onset) + STAY_HOURS
+
+    def time_at(self, hour: float | None) -> datetime | None:
+        return None if hour is None else self.bulletin.cycle + round(hour * 60) * HOUR / 60
 
     def last_order_hour(self, people: Array, threshold: int) -> float | None:
         """The last order that is ready before such wind reaches ``people[county]``, nine times in ten that it does."""
@@ -161,7 +155,14 @@ class Need:
 class Decision(ABC):
     """One question as a stopping problem. ``steps[level]`` are the places open at each level, from 0."""
 
-    steps: Array
+    def __init__(self, question: Question, steps: Array) -> None:
+        self._question = question
+        self.steps = steps
+
+    @staticmethod
+    @abstractmethod
+    def expected_by_county(question: Question) -> Array:
+        """[county]: weights for where the people will be. Buildings, and so the steps, are chosen by them."""
 
     @abstractmethod
     def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
@@ -175,8 +176,8 @@ class Decision(ABC):
     def demand(self) -> Demand: ...
 
     @abstractmethod
-    def need(self, level: int) -> Need:
-        """For places beyond that level."""
+    def need(self, places: int) -> Need:
+        """For more than so many places."""
 
 
 def price_later_steps(features: Array, cost: Array) -> tuple[RegressionPolicy, Array, Array]:

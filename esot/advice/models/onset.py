@@ -1,6 +1,6 @@
 """The ``onset`` model: fixed shares of the plan's people come when winds begin, and a class opens whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -279,12 +279,16 @@ class AdviceProblem:
 
 
 class OnsetDecision(Decision):
-    def __init__(self, question: Question) -> None:
-        self._question = question
-        self._stakes = Stakes.from_region(question.region, question.settings.advice)
+    def __init__(self, question: Question, steps: Array) -> None:
+        super().__init__(question, steps)
+        self._stakes = replace(Stakes.from_region(question.region, question.settings.advice), places=steps)
         seed = question.settings.simulation.seed
         self._problem = AdviceProblem(question.revisions, question.outlook, self._stakes, question.timetable, seed)
-        self.steps = self._stakes.places
+
+    @staticmethod
+    def expected_by_county(question: Question) -> Array:
+        added_shares = np.diff(question.settings.advice.demand_shares, prepend=0)
+        return question.region.people * (question.outlook.strength @ added_shares)
 
     def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
         return self._problem.solve(open_level, penalty_scale)
@@ -293,18 +297,15 @@ class OnsetDecision(Decision):
         return self._problem.best_level(open_level, penalty_scale)
 
     def demand(self) -> Demand:
-        people = self._stakes.people
-        strength = self._question.outlook.strength
-        shares = np.array(self._stakes.settings.demand_shares)
-        added_shares = np.diff(shares, prepend=0)
-        return Demand(
-            mean=float(people @ strength @ added_shares),
-            by_threshold=tuple((shares * people.sum()).tolist()),
-            by_county=people * (strength @ added_shares),
-        )
+        by_county = self.expected_by_county(self._question)
+        return Demand(float(by_county.sum()), tuple(self._people_by_threshold.tolist()), by_county)
 
-    def need(self, level: int) -> Need:
-        falls_short_at = np.flatnonzero(self._stakes.unplaced_share[:, level] > 0)
+    @property
+    def _people_by_threshold(self) -> Array:
+        return np.array(self._stakes.settings.demand_shares) * self._stakes.people.sum()
+
+    def need(self, places: int) -> Need:
+        falls_short_at = np.flatnonzero(self._people_by_threshold > places)
         if not len(falls_short_at):
             return Need(0.0, None, None)
         threshold = int(falls_short_at[0])

@@ -149,18 +149,29 @@ class _Paths:
         )
 
 
+def _residents(question: Question) -> Array:
+    """[county]: those of whom a share will come. A small county's count for more."""
+    size_factor = question.probit.size_factor(county_sizes(question.region))
+    return size_factor * question.region.people / DIRECT_HIT_SHARE
+
+
 class TurnoutDecision(Decision):
     """An order given at one step serves the people present from its lead on, until the next order takes effect."""
 
-    def __init__(self, question: Question) -> None:
-        self._question = question
+    def __init__(self, question: Question, steps: Array) -> None:
+        super().__init__(question, steps)
         self._settings = question.settings.advice
-        size_factor = question.probit.size_factor(county_sizes(question.region))
-        self._residents = size_factor * question.region.people / DIRECT_HIT_SHARE
-        self._share = question.history.peak_share(question.probit)
+        self._residents = _residents(question)
+        self._shares = question.history.peak_shares(question.probit)
+        self._share = self._shares[-1]
         self.projection = Projection(self._residents * self._share, question.outlook)
-        self.steps = question.steps
+        self._people_before = question.count.before if question.count else 0
+        self._room = np.maximum(steps - self._people_before, 0)[:, None]  # [level, 1]: for the storm's own people
         self._unsheltered_by_step: dict[int, Array] = {}
+
+    @staticmethod
+    def expected_by_county(question: Question) -> Array:
+        return _residents(question) * question.history.peak_share(question.probit)
 
     @cached_property
     def factor(self) -> TurnoutFactor:
@@ -174,7 +185,8 @@ class TurnoutDecision(Decision):
         most = peak if question.is_late or not question.is_threatened else max(now, day_before)
         least = min(now, day_before)
         is_capped = question.count.people >= _NEARLY_FULL * question.open_places
-        return before.after_count(question.count.people, least, most, least / max(peak, 1e-12), is_capped)
+        people = max(question.count.people - self._people_before, 0)
+        return before.after_count(people, least, most, least / max(peak, 1e-12), is_capped)
 
     @cached_property
     def _paths(self) -> _Paths:
@@ -200,7 +212,7 @@ class TurnoutDecision(Decision):
             before = int(middle)
             weight = middle - before
             present = (1 - weight) * self._paths.step(before).present + weight * self._paths.step(before + 1).present
-            self._unsheltered_by_step[step] = self.factor.unsheltered(np.maximum(present, 0), self.steps[:, None])
+            self._unsheltered_by_step[step] = self.factor.unsheltered(np.maximum(present, 0), self._room)
         return self._unsheltered_by_step[step]
 
     def _step_cost(self, step: int, penalty_scale: float) -> Array:
@@ -225,6 +237,30 @@ class TurnoutDecision(Decision):
         """[level above 0]: what ordering a level's own places now costs over ordering them one step later."""
         return np.diff(self._step_cost(0, penalty_scale).mean(axis=1))
 
+    @cached_property
+    def _served_before_ready(self) -> Array:
+        """[level above 0, step]: the people whom a level's own places would have served before they can be ready.
+
+        Those of each past step are the people who were expected when it was still in time to order for them.
+        """
+        question = self._question
+        timetable = question.timetable
+        hours = np.arange(timetable.ready_hour - timetable.step_hours / 2, -ARRIVAL_HOURS, -timetable.step_hours)
+        advisories = np.searchsorted(question.history.published_hour[1:], hours - timetable.lead_hours, side="right")
+        peak = self._residents * self._shares[advisories] * (question.outlook.strength[:, 0] >= THREAT_FLOOR)
+        present = (peak * at_hours(question.outlook.timing[:, 0], hours + ARRIVAL_HOURS).T).sum(axis=1)
+        return -np.diff(self.factor.unsheltered(present, self._room), axis=0)
+
+    def _worth_gone_by(self, penalty_scale: float) -> Array:
+        """[level above 0]: what a level's own places would have saved by now, had they been ordered in time.
+
+        An order is given credit for it. Otherwise each hour of delay would leave less to repay the set-up,
+        and an order that was not carried out would shrink as the storm came nearer.
+        """
+        saved = penalty_scale * self._settings.unsheltered_cost * self._served_before_ready
+        net = np.maximum(saved - np.diff(self.steps)[:, None], 0)
+        return net.sum(axis=1) * self._question.timetable.step_hours / _PERIOD_HOURS
+
     def solve(self, open_level: int, penalty_scale: float = 1.0) -> Solution:
         setup = self._settings.setup_cost * (self.steps - self.steps[open_level])
         if self._is_quiet:
@@ -238,15 +274,18 @@ class TurnoutDecision(Decision):
         # Two things are known exactly, and keep the fit's noise out of the advice. Waiting is at least as good
         # as ordering one step later, and no place is worth more than the one before it.
         widths = np.diff(self.steps)
-        per_place = np.maximum(np.diff(priced), self._cost_of_haste(penalty_scale)) / widths
+        worth_gone_by = self._worth_gone_by(penalty_scale)
+        per_place = (np.maximum(np.diff(priced), self._cost_of_haste(penalty_scale)) - worth_gone_by) / widths
         per_place[open_level:] = np.maximum.accumulate(per_place[open_level:])
         added = np.concatenate([[0], np.cumsum(per_place * widths)])
-        expected = from_level(priced[open_level] + added - added[open_level], open_level)
+        as_it_stands = priced[open_level] + worth_gone_by[open_level:].sum()
+        expected = from_level(as_it_stands + added - added[open_level], open_level)
         return Solution(expected, int(expected.argmin()), policy, features)
 
     def best_level(self, open_level: int, penalty_scale: float = 1.0) -> int:
-        is_all_open = open_level == len(self.steps) - 1
-        if is_all_open or self._is_quiet or self._cost_of_haste(penalty_scale)[open_level] >= 0:
+        if self._is_quiet:
+            return open_level
+        if self._cost_of_haste(penalty_scale)[open_level] >= self._worth_gone_by(penalty_scale)[open_level]:
             return open_level
         return self.solve(open_level, penalty_scale).level
 
@@ -260,11 +299,12 @@ class TurnoutDecision(Decision):
     def demand(self) -> Demand:
         question = self._question
         counted = question.count.most if question.count else 0
-        peak = [max(people, counted) for people in self.factor.quantiles(self._peaks, _PEAK_QUANTILES)]
+        turnout = self.factor.quantiles(self._peaks, _PEAK_QUANTILES)
+        peak = [max(people + self._people_before, counted) for people in turnout]
         certain = question.probit.lift(np.array([0, 1, 1]), np.array([0, 0, 1]), question.history.wind_kt[-1])
         by_threshold = self._residents.sum() * question.probit.share(certain) * self.factor.median
         return Demand(
-            mean=max(float(self._peaks.mean()) * self.factor.mean, counted),
+            mean=max(float(self._peaks.mean()) * self.factor.mean + self._people_before, counted),
             by_threshold=tuple(by_threshold.tolist()),
             by_county=self.projection.peak,
             peak=tuple(peak),
@@ -277,9 +317,9 @@ class TurnoutDecision(Decision):
         has_begun = (present > 0) & (present >= _FIRST_TO_COME * self.projection.peak.sum())
         return float(hours[has_begun][0]) if has_begun.any() else None
 
-    def need(self, level: int) -> Need:
+    def need(self, places: int) -> Need:
         question = self._question
-        places = max(self.steps[level], 1)
         is_known = question.count is not None and question.count.people > places
-        chance = 1.0 if is_known else float(self.factor.chance_over(self._peaks, places).mean())
+        room = max(places - self._people_before, 1)
+        chance = 1.0 if is_known else float(self.factor.chance_over(self._peaks, room).mean())
         return Need(chance, None, question.last_order_hour(self.projection.peak, threshold=0))

@@ -1,4 +1,4 @@
-"""The level that is ordered: the model's choice, within what holds whatever the costs."""
+"""What is ordered: the model's choice until the storm has passed, within what holds whatever the costs."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -7,34 +7,49 @@ from typing import Self
 
 import numpy as np
 
-from esot.advice.models.interface import DUE, STAY_HOURS, Decision, Demand, Question
-from esot.advice.models.levels import level_covering
+from esot.advice.models.interface import DUE, STAY_HOURS, THREAT_FLOOR, Decision, Demand, Question, Solution
 from esot.advice.models.registry import MODELS
-from esot.advice.results import GRAVE_WARNINGS
+from esot.advice.orders.offer import Offer, offer_of
+from esot.advice.orders.situation import Ordered, Situation
+from esot.arrays import Array
 from esot.clock import hours_between
-from esot.nhc.warnings import KINDS, WarningsInForce
 
 _ALL_BUT_CERTAIN = 0.9
 _ALL_BUT_OVER = 0.1
-_ROOM_OVER_A_COUNT = 1.25  # a count lags, so more people are likely there by the time that places are ready
+_FIRST_INTERVAL_HOURS = 12  # winds that are blowing already count as beginning in it
 
 
 @dataclass(frozen=True, eq=False)
 class Order:
-    """The one rule that briefings run and backtests score. ``at`` is when the order would be given."""
+    """The one rule that briefings run and backtests score."""
 
     question: Question
-    at: datetime
-    in_force: WarningsInForce
+    situation: Situation
     sibling: "Order | None" = None
+
+    @property
+    def at(self) -> datetime:
+        """When the order would be given."""
+        return self.situation.at
 
     def with_open(self, places: int) -> Self:
         """The same question with other places open. It shares this one's simulation where it can."""
-        return replace(self, question=replace(self.question, open_places=places), sibling=self)
+        stock = self.situation.stock
+        opened = replace(stock, recorded=replace(stock.recorded, open_places=places))
+        question = replace(self.question, open_places=opened.open_places)
+        return type(self)(question, replace(self.situation, stock=opened), sibling=self)
+
+    @cached_property
+    def offer(self) -> Offer:
+        return offer_of(self.situation.stock, self._model.expected_by_county(self.question), self.situation.settings)
+
+    @property
+    def _model(self) -> type[Decision]:
+        return MODELS[self.situation.settings.model]
 
     @cached_property
     def decision(self) -> Decision:
-        own = MODELS[self.question.settings.advice.model](self.question)
+        own = self._model(self.question, self.offer.steps)
         # What is open bears on a decision only through its steps, and through what a head count says.
         if self.sibling and self.question.count is None and np.array_equal(own.steps, self.sibling.decision.steps):
             return self.sibling.decision
@@ -46,72 +61,75 @@ class Order:
 
     @cached_property
     def open_level(self) -> int:
-        return int(np.searchsorted(self.decision.steps, self.question.open_places, side="right")) - 1
+        return self.level_of(self.question.open_places)
+
+    def level_of(self, places: int) -> int:
+        """The highest level with no more than so many places."""
+        return int(np.searchsorted(self.decision.steps, places, side="right")) - 1
+
+    def level(self, penalty_scale: float = 1.0) -> int:
+        """The level that the costs choose. Once the storm has passed, wind orders nothing."""
+        if self.has_passed or self.open_level == len(self.decision.steps) - 1:
+            return self.open_level
+        return self.decision.best_level(self.open_level, penalty_scale)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        """Those in any of the region's counties, the gravest first."""
-        by_county = self.in_force.by_county
-        kinds = {kind for fips in self.question.region.fips for kind in by_county.get(fips, ())}
-        return tuple(kind for kind in KINDS if kind in kinds)
+    def solution(self) -> Solution:
+        """The cost of every level, and the later decisions. ``level`` is quicker, where that is all that is asked."""
+        has_nothing_usable = len(self.decision.steps) == 1
+        return Solution(np.zeros(1), 0) if has_nothing_usable else self.decision.solve(self.open_level)
 
-    @property
-    def _hour(self) -> float:
-        return hours_between(self.question.bulletin.cycle, self.at)
+    def ordered(self, level: int) -> Ordered:
+        """What is ordered when the costs choose that level."""
+        chosen = self.offer.at_step(self.decision.steps[level])
+        is_warned = self.situation.has_grave_warning and not self.has_passed
+        median_peak = self.demand.peak[1] if is_warned and self.demand.peak else 0
+        return self.situation.with_floors(self.offer, chosen, self.has_passed, median_peak)
+
+    def places(self, level: int) -> int:
+        """The places open after that order."""
+        return self.ordered(level).opening.places
 
     @cached_property
     def has_passed(self) -> bool:
-        """Whether places ordered now would be ready only after the storm has gone."""
+        """Whether the centre has gone by, or the storm will have gone before places ordered now are ready."""
         question = self.question
+        if self._has_centre_passed:
+            return True
         if question.gone_hour is None:
-            was_due = question.history.strength[..., 0].max() >= DUE
-            return bool(was_due)
-        ready_hour = self._hour + question.timetable.lead_hours
-        return ready_hour >= question.gone_hour or self._is_leaving(ready_hour)
+            return bool(self._highest_chance >= DUE)
+        ready_hour = hours_between(question.bulletin.cycle, self.at) + question.timetable.lead_hours
+        approach = self.situation.approach
+        has_no_course = approach is None or not approach.has_direction
+        return ready_hour >= question.gone_hour or (has_no_course and self._are_winds_dying(ready_hour))
 
-    def _is_leaving(self, ready_hour: float) -> bool:
+    @property
+    def _has_centre_passed(self) -> bool:
+        """It has gone by some county, and is leaving every one that wind still threatens."""
+        approach = self.situation.approach
+        if approach is None or not approach.has_gone_by.any():
+            return False
+        is_threatened = self.question.outlook.strength[:, 0] >= THREAT_FLOOR
+        # With no forecast track, only the chances can show that a centre which moves away will turn back.
+        is_leaving = approach.is_leaving if approach.has_forecast else approach.is_leaving & ~self._has_winds_to_come
+        return bool(is_leaving[is_threatened].all())
+
+    @property
+    def _has_winds_to_come(self) -> Array:
+        """[county]"""
+        outlook = self.question.outlook
+        return (outlook.strength - outlook.begun_by(_FIRST_INTERVAL_HOURS)).max(axis=1) >= _ALL_BUT_OVER
+
+    @property
+    def _highest_chance(self) -> float:
+        return float(self.question.history.strength[..., 0].max())
+
+    def _are_winds_dying(self, ready_hour: float) -> bool:
         """NHC counts winds that are dying away as beginning anew, so their last small chance is no new onset."""
         question = self.question
         assert question.gone_hour is not None
-        highest_chance = question.history.strength[..., 0].max()
         chance = question.outlook.strength[:, 0].max()
-        if highest_chance >= _ALL_BUT_CERTAIN and chance < _ALL_BUT_OVER:
+        if self._highest_chance >= _ALL_BUT_CERTAIN and chance < _ALL_BUT_OVER:
             return True
         last_onset_hour = question.gone_hour - STAY_HOURS
-        return bool(highest_chance >= DUE > chance) and last_onset_hour <= ready_hour
-
-    @property
-    def people_now(self) -> int:
-        """The latest head count, unless it is so old that those people may have left."""
-        count = self.question.count
-        return count.people if count and self._hour - count.hour <= STAY_HOURS else 0
-
-    @cached_property
-    def level_for_count(self) -> int:
-        if self.people_now <= self.question.open_places:
-            return self.open_level
-        return level_covering(self.decision.steps, _ROOM_OVER_A_COUNT * self.people_now)
-
-    @cached_property
-    def level_for_warning(self) -> int:
-        """Under a hurricane or surge warning: the first step, and room for the median peak."""
-        is_warned = any(kind in GRAVE_WARNINGS for kind in self.warnings)
-        if not (is_warned and self.question.settings.advice.heed_warnings):
-            return self.open_level
-        median = self.demand.peak[1] if self.demand.peak else 0
-        return level_covering(self.decision.steps, max(median, 1))
-
-    def bounded(self, chosen: int) -> int:
-        """The level to order, when the costs alone choose that one."""
-        if self.has_passed:
-            return self.open_level
-        return max(chosen, self.open_level, self.level_for_count, self.level_for_warning)
-
-    def level(self, penalty_scale: float = 1.0) -> int:
-        if self.has_passed:
-            return self.open_level
-        return self.bounded(self.decision.best_level(self.open_level, penalty_scale))
-
-    def places(self, level: int) -> int:
-        """The places open after ordering a level. What is open may lie between two of them."""
-        return max(int(self.decision.steps[level]), self.question.open_places)
+        return bool(self._highest_chance >= DUE > chance) and last_onset_hour <= ready_hour
