@@ -1,13 +1,13 @@
-"""The watch's stage that advises on what is new at NHC, and posts the alerts that this calls for."""
+"""The watch's stage that advises on what is new, and posts the alerts that this calls for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import partial
+from pathlib import Path
 
-from esot.advice.availability import clock_notices, has_ended, present_time, without_storms
+from esot.advice.availability import clock_notices, present_time, without_storms
 from esot.advice.results import Briefing
 from esot.advice.run_id import advice_inputs_id
-from esot.errors import EsotError, FetchError
+from esot.errors import FetchError
 from esot.files.datasets import Datasets
 from esot.flows.briefing import Advised, advise_at, publish_briefing
 from esot.flows.job import Job
@@ -16,29 +16,36 @@ from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.recorded.ledger import recorded_at
-from esot.watch.agenda import Agenda, Item
-from esot.watch.alert_text import alert
-from esot.watch.log import WATCH_FILE, WatchLog
+from esot.watch.agenda import Agenda
+from esot.watch.log import WatchLog
+from esot.watch.posting import post_recovery, post_standing, post_trouble
+from esot.watch.standing import Footing, Standing
+from esot.watch.text import trouble
+
+_PROVISIONAL = "These orders are provisional: NHC's wind map (GIS) for this advisory is still to come."
 
 
 @dataclass(frozen=True)
 class Follower:
-    """It adds to ``result``. A briefing and its alert are saved in the log together, so a killed pass resumes."""
+    """It adds to ``result``. A briefing and its alerts are saved in the log together, so a killed pass resumes."""
 
     job: Job
     plan: ShelterPlan
     now: datetime
     log: WatchLog
+    log_file: Path
     result: Advised
 
-    def follow_storms(self) -> None:
-        listed = self._ask_nhc()
-        for source in self._fetch(listed):
+    def follow_storms(self) -> dict[str, Exception]:
+        """Returns, by a storm's title, the error that kept it from being advised on."""
+        errors = {}
+        for source in self._fetch(self._ask_nhc()):
             try:
-                self._follow(source, listed)
-            except EsotError as error:  # one storm's trouble must not silence another
-                self.result.failures.append(f"{source.storm.title}: {error}")
+                self._follow(source)
+            except Exception as error:  # one storm's trouble must not silence another
+                errors[source.storm.title] = error
         self._save()
+        return errors
 
     def _ask_nhc(self) -> tuple[ActiveStorm, ...] | None:
         """Its list of storms, or None if it cannot be reached."""
@@ -48,77 +55,77 @@ class Follower:
             self._report_silence(f"NHC's list of active storms could not be had. {error}")
             return None
         self.log.note_contact(listed, self.now)
+        post_recovery(self.log.mail, trouble.nhc_is_back(self.now))
         self.result.notices.extend(dict.fromkeys(notice for entry in listed for notice in entry.notices))
         return listed
 
     def _report_silence(self, reason: str) -> None:
         self.result.failures.append(reason)
+        was_blind = self.log.is_blind
         if not self.job.offline and self.log.note_silence(self.now):
-            briefing = without_storms(self.job.state, self.now, reason)
-            self.log.mail.post(alert(briefing, self._publish(briefing, None)))
-            self._save()
+            report = None if was_blind else self._publish(without_storms(self.job.state, self.now, reason), None)
+            post_trouble(self.log.mail, trouble.nhc_is_silent(reason, report, self.now), self.now)
 
     def _fetch(self, listed: tuple[ActiveStorm, ...] | None) -> list[Source]:
-        """A storm that has ended gets one more pass, for advisories that an outage hid."""
         storms = [storm_by_id(storm, log.name) for storm, log in self.log.active.items()]
         if not storms:
             return []
         job = self.job.changed(offline=True) if listed is None else self.job
         return Sources(job).live(storms, listed or (), self.now)
 
-    def _follow(self, source: Source, listed: tuple[ActiveStorm, ...] | None) -> None:
+    def _follow(self, source: Source) -> None:
         publish_source(self.job, source)
-        agenda = self._agenda(source, listed)
-        for item in agenda.items():
-            self._advise(source, agenda, item)
-
-        if agenda.has_lapsed:
-            self._report_lapse(source, agenda)
-        elif agenda.is_awaiting_table:
-            self._list_new_storm(source, agenda)
-        elif has_ended(agenda.known, agenda.present):
-            self._publish(self._briefing(source, agenda.present), source)
-        agenda.log.inputs = agenda.inputs
-        agenda.log.is_active = not agenda.is_finished
+        agenda = self._agenda(source)
+        is_due = agenda.has_changed or self.log.mail.has_newcomer(source.storm.id)
+        for time in agenda.missed:
+            briefing = self._briefing(source, agenda, time)
+            self._publish(briefing, source)
+            agenda.log.advised.append(time)
+            self._save()
+        if is_due:
+            post_standing(self.log.mail, self._standing(source, agenda))
+        agenda.note_done()
         self._save()
 
-    def _agenda(self, source: Source, listed: tuple[ActiveStorm, ...] | None) -> Agenda:
+        if agenda.footing is Footing.LAPSED:
+            self.result.failures.append(f"{source.storm.title}: no advice. {agenda.lapse}")
+        elif agenda.footing is Footing.AWAITING_TABLE:
+            self.result.notices.append(f"{source.storm.title} has no wind-speed probabilities so far: no advice yet.")
+
+    def _agenda(self, source: Source) -> Agenda:
         storm = source.storm.id
         forecasts = source.forecasts.load()
         present = present_time(self.now, forecasts.published_times())
         self.result.notices.extend(clock_notices(present, forecasts.published_times()))
-        is_unlisted = listed is not None and all(entry.storm != storm for entry in listed)
+        self.result.notices.extend(forecasts.water_at(present).notices)
         return Agenda(
             self.log.storms[storm],
             forecasts.known_at(present),
             present,
-            has_ended=is_unlisted or has_ended(forecasts, present),
             run_id=advice_inputs_id(self.plan, self.job.settings),
-            facts_at=partial(recorded_at, Datasets(self.job.out), storm, self.plan),
+            facts=recorded_at(Datasets(self.job.out), storm, self.plan, present),
         )
 
-    def _advise(self, source: Source, agenda: Agenda, item: Item) -> None:
-        briefing = self._briefing(source, item.at)
-        report = self._publish(briefing, source)
-        if item.bulletin_at:
-            agenda.log.advised.append(item.bulletin_at)
-        if not item.is_history:
-            self._post(briefing, report, agenda, item.is_latest)
-        self._save()
+    def _standing(self, source: Source, agenda: Agenda) -> Standing:
+        briefing = self._briefing(source, agenda, agenda.present)
+        if agenda.footing is Footing.AWAITING_GIS:
+            briefing = replace(briefing, notices=(_PROVISIONAL, *briefing.notices))
+        # Of a storm that has simply gone, a briefing could say only that its forecast is stale.
+        has_gone = agenda.footing is Footing.ENDED and briefing.status == "no_advice" and not briefing.regions
+        return Standing(
+            briefing,
+            agenda.footing,
+            report=None if has_gone else self._publish(briefing, source),
+            lapse=agenda.lapse,
+            gis_due_at=agenda.gis_due_at,
+            fall_reasons=agenda.log.fall_reasons,
+            buildings=frozenset(shelter.name for region in self.plan.regions for shelter in region.shelters),
+        )
 
-    def _report_lapse(self, source: Source, agenda: Agenda) -> None:
-        briefing = self._briefing(source, agenda.present)
-        self.result.failures.append(f"{briefing.title}: no advice. {briefing.reason}")
-        if not agenda.log.is_stale:
-            self._post(briefing, self._publish(briefing, source), agenda)
-
-    def _list_new_storm(self, source: Source, agenda: Agenda) -> None:
-        self.result.notices.append(f"{source.storm.title} has no wind-speed probabilities so far: no advice yet.")
-        if agenda.log.inputs is None:
-            self._publish(self._briefing(source, agenda.present), source)
-
-    def _briefing(self, source: Source, at: datetime) -> Briefing:
-        return advise_at(self.job, self.plan, source, at, {})
+    def _briefing(self, source: Source, agenda: Agenda, at: datetime) -> Briefing:
+        briefing = advise_at(self.job, self.plan, source, at, {})
+        agenda.log.note_falls(briefing)
+        return briefing
 
     def _publish(self, briefing: Briefing, source: Source | None) -> str:
         """Returns the name of its report."""
@@ -127,14 +134,5 @@ class Follower:
         self.result.reports.append(report)
         return report.name
 
-    def _post(self, briefing: Briefing, report: str, agenda: Agenda, is_latest: bool = True) -> None:
-        is_due, news = agenda.log.note(briefing)
-        message = alert(briefing, report, news, is_latest, agenda.has_ended)
-        if is_due:
-            self.log.mail.post(message)
-        else:
-            orders = {each.region: each.advised_places for each in briefing.regions if each.places_to_open}
-            self.log.mail.refresh(message, orders)
-
     def _save(self) -> None:
-        self.log.save(self.job.out / WATCH_FILE)
+        self.log.save(self.log_file)

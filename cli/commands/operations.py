@@ -18,20 +18,22 @@ def watch(
 ) -> None:
     """Advise on what is new at NHC, and notify: one pass."""
     from esot.cli.arguments import jobs, parsing
+    from esot.cli.breakdown import telling_recipients
     from esot.cli.running import running
     from esot.cli.show.terminal import Terminal
     from esot.clock import utc_text
     from esot.reports.briefing.text.advice_sentences import summary
 
     terminal = Terminal(is_batch=True)
-    job = jobs.make_job(options)
     now = parsing.moment(at)
-    wrong_urls = _check_watchable(job, jobs.checked_plan(job, terminal), tolerates_wrong_urls=True)
-    terminal.notices(wrong_urls)
-    with running(terminal, needs=["esot.flows.watch"]):
-        from esot.flows.watch import watch_flow
+    with telling_recipients(options, now):
+        job = jobs.make_job(options)
+        wrong_urls = _check_watchable(job, jobs.checked_plan(job, terminal), tolerates_wrong_urls=True)
+        terminal.notices(wrong_urls)
+        with running(terminal, needs=["esot.flows.watch"]):
+            from esot.flows.watch import watch_flow
 
-        result = watch_flow(job, None, now)
+            result = watch_flow(job, None, now)
     terminal.notices(result.notices)
     if json:
         terminal.json(result)

@@ -6,6 +6,15 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.nhc.products import THRESHOLDS_KT
 
 _NOTABLE_CHANGE = 0.03
+# By kind, those from which it is a step down.
+_GRAVER = {
+    "tropical_storm_warning": {"hurricane_warning"},
+    "hurricane_watch": {"hurricane_warning"},
+    "tropical_storm_watch": {"hurricane_warning", "tropical_storm_warning", "hurricane_watch"},
+    "surge_watch": {"surge_warning"},
+    "flash_flood_warning": {"flash_flood_emergency"},
+    "flood_watch": {"flash_flood_emergency", "flash_flood_warning"},
+}
 
 
 def with_changes(briefing: Briefing, previous: Briefing) -> Briefing:
@@ -39,8 +48,8 @@ def _place_changes(now: RegionAdvice, before: RegionAdvice) -> list[str]:
 
 
 def _warning_changes(now: RegionAdvice, before: RegionAdvice) -> list[str]:
-    """A warning that is no longer listed may only have gone unread, so its end is not announced."""
-    return [_is_new(kind) for kind in now.warnings if kind not in before.warnings]
+    """A warning that is no longer listed may only have gone unread, so neither its end nor a downgrade is told."""
+    return [_is_new(kind) for kind in now.warnings if {kind, *_GRAVER.get(kind, ())}.isdisjoint(before.warnings)]
 
 
 def new_warnings(region: RegionAdvice) -> list[str]:
@@ -49,7 +58,7 @@ def new_warnings(region: RegionAdvice) -> list[str]:
 
 
 def _is_new(kind: str) -> str:
-    return f"A {kind.replace('_', ' ')} is new."
+    return "An evacuation message is new." if kind == "evacuation" else f"A {kind.replace('_', ' ')} is new."
 
 
 def _chance_changes(now: RegionAdvice, before: RegionAdvice) -> str:

@@ -1,42 +1,87 @@
-"""What one pass of the watch has to advise on for a storm."""
+"""What one pass of the watch has to advise on for a storm, and what that advice has to go on."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 
-from esot.advice.availability import why_no_advice
-from esot.advice.forecast.bulletin import bulletins
+from pydantic_core import to_jsonable_python
+
+from esot.advice.availability import has_ended, why_no_advice
+from esot.advice.forecast.bulletin import bulletins, latest_bulletin
+from esot.clock import HOUR
 from esot.files.digests import digest
 from esot.nhc.forecasts import StormForecasts
-from esot.nhc.products import STALE_AFTER
+from esot.nhc.products import STALE_AFTER, TEXT_LAG
+from esot.nhc.warnings import FLOOD_KINDS, WarningsInForce
 from esot.recorded.facts import Recorded
 from esot.watch.log import StormLog
+from esot.watch.standing import Footing
+from esot.water.conditions import Water
 
+GIS_WAIT = timedelta(minutes=45)
 
-@dataclass(frozen=True)
-class Item:
-    """A briefing to make for time ``at``. ``bulletin_at`` is set if it is the first on a bulletin.
-
-    One that ``is_history`` turned up after its successor, or already stale, and is never news.
-    """
-
-    at: datetime
-    bulletin_at: datetime | None = None
-    is_latest: bool = True
-    is_history: bool = False
+_FLOODS_MAY_LAST = 48 * HOUR
+_FLOODS_UNKNOWN = "The Weather Service's alerts cannot be had, so it is not known whether the flooding goes on."
 
 
 @dataclass(frozen=True, eq=False)
 class Agenda:
-    """``known`` are the forecasts at ``present``. ``run_id`` stands for the plan and the settings."""
+    """``known`` are the forecasts at ``present``, and ``facts`` what has been recorded by then.
+
+    ``run_id`` stands for the plan and the settings.
+    """
 
     log: StormLog
     known: StormForecasts
     present: datetime
-    has_ended: bool
     run_id: str
-    facts_at: Callable[[datetime], Mapping[str, Recorded]]
+    facts: Mapping[str, Recorded]
+
+    @cached_property
+    def footing(self) -> Footing:
+        if self._is_wind_over:
+            return Footing.LAPSED if self._are_floods_unknown else Footing.ENDED
+        if self._is_awaiting_table:
+            return Footing.AWAITING_TABLE
+        if self._why_no_wind:
+            return Footing.LAPSED
+        return Footing.AWAITING_GIS if self.gis_due_at else Footing.SETTLED
+
+    @property
+    def lapse(self) -> str:
+        """Why there is no advice, where there should be."""
+        if self.footing is not Footing.LAPSED:
+            return ""
+        return _FLOODS_UNKNOWN if self._is_wind_over else self._why_no_wind
+
+    @cached_property
+    def gis_due_at(self) -> datetime | None:
+        """Until when the latest advisory's GIS is waited for, if it still is. A special advisory has none."""
+        bulletin = latest_bulletin(self.known, self.present)
+        if bulletin is None:
+            return None
+        advisory_at = bulletin.cycle + TEXT_LAG
+        is_regular = bulletin.latest.published_at >= advisory_at
+        has_gis = any(each.cycle == bulletin.cycle and not each.is_text for each in self.known.forecasts)
+        due_at = advisory_at + GIS_WAIT
+        return due_at if is_regular and not has_gis and self.present < due_at else None
+
+    @cached_property
+    def new_bulletins(self) -> list[datetime]:
+        return [time for time in self._times if time not in self.log.advised]
+
+    @property
+    def missed(self) -> list[datetime]:
+        """The new bulletins that advice for the present does not cover. They are advised on for the record alone."""
+        is_current = self.footing in (Footing.SETTLED, Footing.AWAITING_GIS)
+        return [time for time in self.new_bulletins if not (is_current and time == self._times[-1])]
+
+    @property
+    def has_changed(self) -> bool:
+        """The first format kept no digest, and its advice is taken as up to date."""
+        is_first_format = self.log.inputs is None and self.log.advised
+        return bool(self.new_bulletins) or not (is_first_format or self.log.inputs == self.inputs)
 
     @cached_property
     def inputs(self) -> str:
@@ -46,59 +91,64 @@ class Agenda:
         winds = [each.wind_kt for each in known.forecasts]
         tracks = [(each.advisory, each.published_at) for each in known.tracks]
         warnings = [vars(each) for each in known.warnings]
-        facts = {region: vars(each) for region, each in self._facts.items()}
-        return digest([chances, winds, tracks, warnings, known.other_threats, facts, self.run_id])
+        water = to_jsonable_python([self._in_force.by_county, replace(self._water, notices=())])
+        facts = {region: vars(each) for region, each in self.facts.items()}
+        circumstances = [known.other_threats, self.run_id, self.footing.name]
+        return digest([chances, winds, tracks, warnings, water, facts, circumstances])
 
-    @property
-    def is_awaiting_table(self) -> bool:
-        """A new storm is given as long to get its first table as a forecast is to get its next."""
-        since = self.log.first_listed
-        is_new = since is not None and self.present - since <= STALE_AFTER
-        return is_new and not (self.has_ended or self.known.forecasts or self.known.remarks.damaged_wind)
+    def note_done(self) -> None:
+        """Write in the storm's log that the present has been advised on."""
+        log = self.log
+        log.advised = sorted({*log.advised, *self.new_bulletins})
+        log.inputs = self.inputs
+        log.is_active = not self._is_finished
+        if self._has_flood_alerts:
+            log.flooded_at = self.present
+        elif self._water.are_alerts_known:
+            log.flooded_at = None
 
     @cached_property
-    def has_lapsed(self) -> bool:
-        """Whether there should be advice now, and is none."""
-        if self.has_ended or self.is_awaiting_table:
-            return False
-        return why_no_advice(self.known, self.present) is not None
+    def _has_flood_alerts(self) -> bool:
+        in_force = {kind for kinds in self._in_force.by_county.values() for kind in kinds}
+        return not in_force.isdisjoint([*FLOOD_KINDS, "evacuation"])
 
     @property
-    def is_finished(self) -> bool:
-        """Whether the storm has ended, and no failed download may be hiding its last advisories."""
+    def _is_finished(self) -> bool:
+        """Whether the storm has left NHC's list, its floods are over, and no failed download may hide an advisory."""
         is_cut_off = any(bad.is_download and not bad.published_at for bad in self.known.remarks.damaged_wind)
-        return self.has_ended and not is_cut_off
-
-    def items(self) -> list[Item]:
-        """Each bulletin that is new, in order; and the latest again, if what its advice rested on has changed."""
-        items = [self._first_on(time) for time in self._times if time not in self.log.advised]
-        is_up_to_date = any(item.is_latest and not item.is_history for item in items)
-        if self._can_advise_now and not is_up_to_date and (self.log.is_stale or self._have_inputs_changed):
-            items.append(Item(self.present))
-        return items
-
-    def _first_on(self, time: datetime) -> Item:
-        is_latest = time == self._times[-1]
-        is_superseded = any(advised > time for advised in self.log.advised)
-        is_stale = not self.has_ended and self.present - self._times[-1] > STALE_AFTER
-        # Advice as of the bulletin's own time would not see what has been recorded since.
-        is_recorded_since = is_latest and self._can_advise_now and self.facts_at(time) != self._facts
-        at = self.present if is_recorded_since else time
-        return Item(at, time, is_latest, is_history=is_superseded or is_stale)
+        return self.footing is Footing.ENDED and not (self.log.is_listed or self._has_flood_alerts or is_cut_off)
 
     @cached_property
     def _times(self) -> list[datetime]:
         return [bulletin.published_at for bulletin in bulletins(self.known)]
 
     @cached_property
-    def _facts(self) -> Mapping[str, Recorded]:
-        return self.facts_at(self.present)
+    def _in_force(self) -> WarningsInForce:
+        return self.known.warnings_at(self.present)
+
+    @cached_property
+    def _water(self) -> Water:
+        return self.known.water_at(self.present)
+
+    @cached_property
+    def _why_no_wind(self) -> str:
+        reason, _ = why_no_advice(self.known, self.present) or ("", False)
+        return reason
+
+    @cached_property
+    def _is_wind_over(self) -> bool:
+        """NHC's list can lose a storm for a moment, so its last forecast holds for as long as any does."""
+        return has_ended(self.known, self.present) or (not self.log.is_listed and bool(self._why_no_wind))
 
     @property
-    def _can_advise_now(self) -> bool:
-        return not (self.has_ended or self.has_lapsed or self.is_awaiting_table)
+    def _are_floods_unknown(self) -> bool:
+        flooded_at = self.log.flooded_at
+        was_flooded = flooded_at is not None and self.present - flooded_at < _FLOODS_MAY_LAST
+        return was_flooded and not self._water.are_alerts_known
 
     @property
-    def _have_inputs_changed(self) -> bool:
-        """The first format kept no digest, and its advice is taken as up to date."""
-        return self.log.inputs not in (None, self.inputs)
+    def _is_awaiting_table(self) -> bool:
+        """A new storm is given as long to get its first table as a forecast is to get its next."""
+        since = self.log.first_listed
+        is_new = since is not None and self.present - since <= STALE_AFTER
+        return is_new and not (self.known.forecasts or self.known.remarks.damaged_wind)

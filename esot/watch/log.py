@@ -1,10 +1,9 @@
 """What the watch has advised on and whom it still has to tell, so that it does nothing twice."""
 
 import json
-import re
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import BaseModel
 
@@ -12,49 +11,55 @@ from esot.advice.results import Briefing
 from esot.errors import EsotError
 from esot.files.atomic import write_whole
 from esot.nhc.products import STALE_AFTER, ActiveStorm
-from esot.watch.mail import BASIN, EVERYONE, Mail, Mailbox, Message
-from esot.watch.news import Heard, News, hear
+from esot.settings import PlanFileSettings
+from esot.watch.earlier_formats import VERSION, upgraded
+from esot.watch.mail import Mail
 
 WATCH_FILE = "watch.json"
-_VERSION = 2
+
+
+class DamagedLog(EsotError):
+    """The file is not a log that any version wrote."""
+
+
+class WatchedPlan(BaseModel):
+    """Which plan a watch is for. ``rows`` says which of the file's rows it reads; None if that is not known."""
+
+    state: str
+    file: str | None = None
+    rows: str | None = None
+
+    @classmethod
+    def of(cls, state: str, file: Path | None, reading: PlanFileSettings | None) -> Self:
+        rows = json.dumps([reading.sheet, reading.where], sort_keys=True) if reading else None
+        return cls(state=state, file=str(file.absolute()) if file else None, rows=rows)
 
 
 class StormLog(BaseModel):
-    """``inputs`` is a digest of what the last advice rested on. ``is_stale`` says that advice has lapsed.
+    """``advised`` are the times of the bulletins advised on, and ``inputs`` a digest of what the last advice rested on.
 
-    ``advised_classes`` is what the first format knew in place of ``heard``. The next briefing turns it into places.
+    ``flooded_at`` is the last pass that found flood alerts, unless they are known to have ended.
+    ``fall_reasons`` are by region.
     """
 
     name: str = ""
     is_active: bool = True
+    is_listed: bool = True
     first_listed: datetime | None = None
     advised: list[datetime] = []
     inputs: str | None = None
-    heard: dict[str, Heard] = {}
-    advised_classes: dict[str, int] = {}
-    is_stale: bool = False
+    flooded_at: datetime | None = None
+    fall_reasons: dict[str, str] = {}
 
-    def note(self, briefing: Briefing) -> tuple[bool, list[News]]:
-        """Take note of a briefing. Returns whether it calls for an alert, and the news of its regions."""
-        was_stale = self.is_stale
-        self.is_stale = briefing.status == "no_advice"
-        if self.is_stale:
-            return not was_stale, []
-        self.heard, news = hear(self._heard_by_class(briefing) | self.heard, briefing, is_told=was_stale)
-        self.advised_classes = {}
-        return was_stale or bool(news), news
-
-    def _heard_by_class(self, briefing: Briefing) -> dict[str, Heard]:
-        return {
-            region.region: Heard(places=region.places_up_to(self.advised_classes.get(region.region, 0)))
-            for region in briefing.regions
-        }
+    def note_falls(self, briefing: Briefing) -> None:
+        self.fall_reasons |= {region.region: region.fall_reason for region in briefing.regions if region.fall_reason}
 
 
 class WatchLog(BaseModel):
     """``is_blind`` says that NHC's silence has been reported."""
 
-    version: Literal[2] = 2
+    version: Literal[3] = 3
+    plan: WatchedPlan | None = None
     storms: dict[str, StormLog] = {}
     last_contact: datetime | None = None
     is_blind: bool = False
@@ -66,12 +71,11 @@ class WatchLog(BaseModel):
             return cls()
         try:
             saved = json.loads(path.read_bytes())
-            version = saved.get("version", 1)
-            if version > _VERSION:
+            if saved.get("version", 1) > VERSION:
                 raise EsotError(f"{path} was written by a later version of esot. Upgrade this one.")
-            return cls.model_validate(_from_first_format(saved) if version == 1 else saved)
+            return cls.model_validate(upgraded(saved))
         except (ValueError, LookupError, TypeError, AttributeError):
-            raise EsotError(f"{path} is damaged. Delete it to start afresh; old changes may be sent again.") from None
+            raise DamagedLog(f"{path} is damaged. The watch sets such a file aside, and starts afresh.") from None
 
     def save(self, path: Path) -> None:
         write_whole(path, self.model_dump_json(indent=1))
@@ -80,36 +84,19 @@ class WatchLog(BaseModel):
     def active(self) -> dict[str, StormLog]:
         return {storm: log for storm, log in self.storms.items() if log.is_active}
 
-    @property
-    def live_subjects(self) -> list[str]:
-        """Those on which a missed alert still matters."""
-        return [*self.active, BASIN] if self.is_blind else list(self.active)
-
     def note_contact(self, listed: tuple[ActiveStorm, ...], now: datetime) -> None:
-        """Follow each storm that NHC advises on. One that has ended is followed until a pass has finished it."""
+        """Follow each storm that NHC lists. One that has left the list is followed until a pass has finished it."""
         self.last_contact = now
         self.is_blind = False
+        for log in self.storms.values():
+            log.is_listed = False
         for entry in listed:
-            if not entry.is_handed_over:
-                log = self.storms.setdefault(entry.storm, StormLog(first_listed=now))
-                log.name = entry.name
-                log.is_active = True
+            log = self.storms.setdefault(entry.storm, StormLog(first_listed=now))
+            log.name = entry.name
+            log.is_active = log.is_listed = True
 
     def note_silence(self, now: datetime) -> bool:
         """Whether NHC's silence calls for an alert of its own, there being no storm to go stale."""
         is_overdue = self.last_contact is None or now - self.last_contact > STALE_AFTER
-        is_news = is_overdue and not self.is_blind and not self.active
-        self.is_blind |= is_news
-        return is_news
-
-
-def _from_first_format(saved: dict[str, Any]) -> dict[str, Any]:
-    """Its one outbox becomes that of whoever the recipients are at the next pass."""
-    outbox = [Message(subject=_subject_of(message["title"]), **message) for message in saved.get("outbox", [])]
-    mail = Mail(boxes={EVERYONE: Mailbox(outbox=outbox)}, latest={message.subject: message for message in outbox})
-    return saved | {"version": _VERSION, "mail": mail}
-
-
-def _subject_of(title: str) -> str:
-    storm = re.search(r"AL\d{6}", title)
-    return storm[0] if storm else BASIN
+        self.is_blind = is_overdue and not self.active
+        return self.is_blind

@@ -13,8 +13,8 @@ from esot.advice.models.levels import place_steps
 from esot.geography.counties import load_state
 from esot.revisions.wind_outlook import WindOutlook, hour_reaching
 from esot.turnout.probit import load_turnout_fit
-from esot.watch.news import hear
 from tests.support import products as made
+from tests.support.alerts import Reader
 from tests.support.products import HOUR, issued_at
 
 CASES = Path(__file__).parent / "cases"
@@ -178,10 +178,10 @@ def test_an_unchanged_forecast_gives_unchanged_advice(storm_of):
 @pytest.mark.parametrize("at", ["2018-09-11T15:00Z", "2018-09-12T03:00Z", "2018-09-12T15:00Z"])
 def test_another_seed_is_no_news(at):
     florence = load_forecasts("florence")
-    heard, _ = hear({}, advise(florence, PLAN, at))
+    read = Reader()
+    read(advise(florence, PLAN, at))
     for seed in (1, 2, 3):
-        _, news = hear(heard, advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed})))
-        assert news == []
+        assert read(advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed}))) is None
 
 
 def test_a_replay_is_advice_that_was_followed(tmp_path):

@@ -1,5 +1,6 @@
 """Passes of the watch in this process, with no Prefect server."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,3 +27,8 @@ class Watch:
 
 def advisories(result):
     return [briefing.advisory or briefing.status for briefing in result.briefings]
+
+
+def titles(inbox):
+    """Without their ages."""
+    return [re.sub(r"^\d+ \w+ old\. ", "", title) for title in inbox.titles]

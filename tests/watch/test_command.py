@@ -5,6 +5,7 @@ import pytest
 
 from tests.support import products as made
 from tests.support.products import HOUR, STORM, issued_at
+from tests.support.watching import Watch, titles
 
 pytestmark = pytest.mark.slow
 
@@ -25,7 +26,7 @@ def watch(esot, nhc, inbox):
 def release(nhc, *numbers):
     for number in numbers:
         nhc.release(STORM, "Quill", number, issued_at(number), TEXTS[number])
-    return issued_at(numbers[-1]) + HOUR / 10
+    return issued_at(numbers[-1]) + 0.75 * HOUR
 
 
 def test_nothing_is_done_twice_but_late_gis_and_specials_are_picked_up(watch, nhc, inbox):
@@ -41,7 +42,7 @@ def test_nothing_is_done_twice_but_late_gis_and_specials_are_picked_up(watch, nh
     )
     nhc.release(STORM, "Quill", 2, now + 2 * HOUR, special)
     assert watch(now + 3 * HOUR) == ["2"]
-    assert inbox.titles == ["Quill (AL302024): Central: open classes 1, 2, 3 and 4 now"]
+    assert titles(inbox) == ["Quill (AL302024): Central: open classes 1, 2, 3 and 4 now"]
 
 
 def test_an_outage_notifies_once_and_is_caught_up(watch, nhc, inbox, out):
@@ -86,6 +87,22 @@ def test_a_long_silence_with_no_storm_notifies_once(watch, nhc, inbox):
     nhc.is_down = True
     assert [watch(issued_at(number), code=1) for number in (2, 3, 4)] == [[], ["no_advice"], []]
     assert inbox.titles == ["Atlantic basin: No advice"]
+
+
+@pytest.mark.parametrize("fault", ["plan", "setting", "syntax"])
+def test_a_plan_or_setting_that_breaks_in_season_alerts_once(cli, nhc, inbox, out, tmp_path, fault):
+    config, plan = tmp_path / "esot.toml", tmp_path / "plan.csv"
+    config.write_text(f'[notify]\nurl = "{inbox.url}"\n[advice]\n')
+    plan.write_text("County,Capacity\nCharleston,1500\n")
+    Watch(out, nhc.settings | {"notify.url": inbox.url}, {"plan": plan})(issued_at(1))
+    if fault == "plan":
+        plan.unlink()
+    else:
+        config.write_text(config.read_text() + {"setting": "paths = -1", "syntax": "paths = = 1"}[fault])
+    for _ in range(2):
+        error = cli("watch", "--at", issued_at(2), "--config", config, "--plan", plan, *nhc.flags, code=2).err
+    (message,) = inbox.messages
+    assert "No advice" in message["title"] and error.removeprefix("Error: ").strip() in message["message"]
 
 
 def test_a_wrong_notification_url_is_refused_without_being_shown(cli):

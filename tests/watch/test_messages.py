@@ -3,6 +3,7 @@
 import base64
 import logging
 import socket
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
@@ -133,6 +134,26 @@ def test_a_service_that_refuses_the_file_still_gets_the_words(tmp_path):
     page.write_text("x" * 2000)
     with Small() as inbox:
         assert recipient(inbox.url).send(TITLE, "Open.", page) is None
+    assert inbox.titles == [TITLE]
+
+
+class Slow(Inbox):
+    delay = 0
+
+    def answer(self, request):
+        return replace(super().answer(request), delay=self.delay)
+
+
+@pytest.mark.parametrize(
+    ("delay", "option", "error"),
+    [pytest.param(4.2, "", None, marks=pytest.mark.slow), (0.6, "?rto=0.2", "the service did not answer in time")],
+)
+def test_a_slow_service_gets_one_copy(tmp_path, delay, option, error):
+    page = tmp_path / "briefing.html"
+    page.write_text("<p>Open</p>")
+    with Slow() as inbox:
+        inbox.delay = delay
+        assert recipient(inbox.url + option).send(TITLE, "Open.", page) == error
     assert inbox.titles == [TITLE]
 
 

@@ -1,98 +1,186 @@
-"""Which changes of advice take an alert."""
+"""Which changes of advice take an alert, and how each is worded against what the recipient was last told."""
 
 from dataclasses import replace
 
 import pytest
 
-from esot import Settings, advise, load_forecasts, load_plan
-from esot.reports.briefing.text.advice_sentences import summary
-from esot.watch.alert_text import alert
-from esot.watch.log import StormLog
-from esot.watch.news import hear
+from esot.advice.changes import new_warnings, with_changes
+from esot.advice.results import SetAside, ShelterOrder
+from esot.clock import HOUR
 from esot.watch.sending.length_limits import Limits, fitted
 from esot.watch.sending.markup import TEXT
-from tests.support import products as made
+from esot.watch.standing import Footing
+from esot.watch.text.age import as_sent
+from esot.watch.text.alerts import ENDED, IS_BACK
+from esot.watch.text.changes import CLOSES_NOTHING
+from esot.watch.told import Told
+from tests.reports.cases import NOW, briefing, region
+from tests.support.alerts import Reader
 
 HURRICANE, SURGE, TROPICAL_STORM = "hurricane_warning", "surge_warning", "tropical_storm_warning"
+EMERGENCY, FLASH_FLOOD = "flash_flood_emergency", "flash_flood_warning"
+SIZES = {"Pine": 1_500, "Oak": 1_600, "Elm": 400, "Ash": 500}
+WAITING = {"footing": Footing.AWAITING_GIS, "gis_due_at": NOW + 0.75 * HOUR}
+FLOOD = {"flood_cause": "a flash flood emergency in Lee", "is_due_to_flood": True, "warnings": (EMERGENCY,)}
 
 
-@pytest.fixture(scope="module")
-def storm(tmp_path_factory):
-    return load_forecasts(made.STORM, made.write_storm(tmp_path_factory.mktemp("wsp")))
+@pytest.fixture
+def read():
+    return Reader()
 
 
-@pytest.fixture(scope="module")
-def briefing(storm):
-    return advise(storm, load_plan(), made.issued_at(12))
+def lee(order=0, **fields):
+    return briefing(region(order=order, **fields))
 
 
-def changed(briefing, *regions):
-    """With a region for each dictionary of fields, named A, B and so on."""
-    nothing = replace(briefing.regions[0], advised_places=0, places_if_doubled=0)
-    named = [replace(nothing, region=name, title=name, **fields) for name, fields in zip("AB", regions, strict=False)]
-    return replace(briefing, regions=tuple(named))
+def buildings(*names, opened=(), **fields):
+    shelters = tuple(
+        ShelterOrder(name, "Lee", "12071", 1, SIZES[name], "already_open" if name in opened else "open")
+        for name in (*opened, *names)
+    )
+    return lee(sum(map(SIZES.get, names)), opened=sum(map(SIZES.get, opened)), shelters=shelters, **fields)
 
 
-def places(advised, if_doubled=None, **fields):
-    return {"advised_places": advised, "places_if_doubled": if_doubled or advised, **fields}
-
-
-def alerts(briefings):
-    log = StormLog()
-    return [log.note(briefing)[0] for briefing in briefings]
+def sms(message, now=NOW):
+    sent = as_sent(message, now, is_delayed=False)
+    return fitted(sent.title, sent.body, "https://example.org/" + "x" * 40, TEXT, Limits(title=0, body=160))[1]
 
 
 @pytest.mark.parametrize(
     "course",
     [
-        [(places(0), False), (places(400), True), (places(400), False), (places(500), True), (places(0), True)],
+        [(lee(), False), (lee(400), True), (lee(400), False), (lee(500), True), (lee(), True)],
         # A close call that tips down and up again.
-        [(places(500), True), (places(400, 500), False), (places(500), False), (places(300, 400), True)],
-        # The order is followed, and then exceeded.
-        [(places(400), True), (places(400, open_places=400), False), (places(900, open_places=900), False)],
+        [(lee(500), True), (lee(400, places_if_doubled=500), False), (lee(500), False), (lee(300), True)],
+        # The order is followed, and then exceeded. Places then close, and are wanted again.
+        [(lee(400), True), (lee(opened=400), False), (lee(opened=900), False), (lee(opened=100), False)],
+        [(lee(400), True), (lee(opened=400), False), (lee(300, opened=100), True)],
         # What was recorded by mistake hid an order.
-        [(places(900, open_places=900), False), (places(400), True)],
-        [({"is_overfull": True}, True), ({"is_overfull": True}, False), ({}, False), ({"is_overfull": True}, True)],
-        [({"warnings": ("hurricane_watch",)}, False), ({"warnings": (TROPICAL_STORM,)}, True)],
-        [({"warnings": (HURRICANE,)}, True), ({}, False), ({"warnings": (HURRICANE,)}, False)],
+        [(lee(opened=900), False), (lee(400), True)],
+        [(lee(is_overfull=True), True), (lee(is_overfull=True), False), (lee(), False), (lee(is_overfull=True), True)],
+        [(lee(warnings=("hurricane_watch", "flood_watch")), False), (lee(warnings=(TROPICAL_STORM,)), True)],
+        [(lee(warnings=(HURRICANE,)), True), (lee(), False), (lee(warnings=(HURRICANE,)), False)],
         [
-            ({"warnings": (HURRICANE,)}, True),
-            ({"warnings": (HURRICANE, SURGE)}, True),
-            ({"warnings": (TROPICAL_STORM,)}, False),
+            (lee(warnings=(HURRICANE,)), True),
+            (lee(warnings=(HURRICANE, SURGE)), True),
+            (lee(warnings=(TROPICAL_STORM,)), False),
         ],
+        # An emergency eases to a warning, and comes back.
+        [(lee(warnings=(EMERGENCY,)), True), (lee(warnings=(FLASH_FLOOD,)), False), (lee(warnings=(EMERGENCY,)), True)],
+        [(lee(warnings=(FLASH_FLOOD,)), True), (lee(), False), (lee(warnings=(FLASH_FLOOD,)), False)],
+        # A flood floor is news even where enough is open.
+        [(lee(opened=900), False), (lee(opened=900, flood_cause="a major threat of flooding rain in Lee"), True)],
+        # The manager opens a building that was not named, beside the order or in place of it.
+        [(buildings("Pine"), True), (buildings("Pine", opened=["Elm"]), False), (buildings(opened=["Oak"]), False)],
     ],
 )
-def test_a_course_of_advice(briefing, course):
-    assert alerts(changed(briefing, fields) for fields, _ in course) == [is_due for _, is_due in course]
+def test_a_course_of_advice(read, course):
+    assert [read(advice) is not None for advice, _ in course] == [is_due for _, is_due in course]
 
 
-def test_an_alert_on_one_region_tells_of_the_others_too(briefing):
-    course = [(places(0), places(500)), (places(100), places(400, 500)), (places(100), places(500))]
-    assert alerts(changed(briefing, *regions) for regions in course) == [True, True, True]
+def test_each_change_is_worded_against_the_last_alert_and_not_the_last_advisory(read):
+    assert "This order is new." in read(lee(41_080)).body
+    fall = read(lee(16_000, earlier_places=16_000, fall_reason="the forecast has eased"))
+    assert fall.title.endswith("down from 41,080 places in all to 16,000, because the forecast has eased")
+    assert CLOSES_NOTHING in fall.body and "Same" not in fall.body
+    assert "Up from 16,000 places in all to 20,000." in read(lee(20_000, earlier_places=4_000)).body
 
 
-def test_the_reason_follows_the_words_of_the_page(briefing):
-    before, _ = hear({}, changed(briefing, places(400), places(500)))
-    now = changed(briefing, places(400, warnings=(SURGE,), warning=SURGE), places(900))
-    message = alert(now, "page.html", hear(before, now)[1])
-    assert message.title.endswith(summary(now))
-    assert message.body.splitlines()[:2] == [
-        f"{summary(now)}. New surge warning: A.",
-        "Changed since the last alert: B.",
-    ]
-    link = "https://example.org/" + "x" * 40
-    sms = fitted(message.title, message.body, link, TEXT, Limits(title=0, body=160))[1]
-    assert sms.startswith(f"{message.title}. New surge warning: A.")
+def test_a_fall_that_the_recipient_missed_keeps_its_reason(read):
+    read(lee(900))
+    message = read(lee(), fall_reasons={"lee": "the forecast has eased"})
+    assert message.title.endswith("Lee: the order for 900 places is withdrawn, because the forecast has eased")
 
 
-def test_what_the_first_format_knew_by_class_is_not_news_again(storm):
-    by_class = advise(storm, load_plan(), made.issued_at(12), settings=Settings().updated({"advice.model": "onset"}))
-    (region,) = by_class.regions
-    assert StormLog(advised_classes={region.region: region.advised_classes}).note(by_class) == (False, [])
-    assert StormLog(advised_classes={region.region: region.advised_classes - 1}).note(by_class)[0]
+def test_a_fall_too_small_to_announce_is_not_shown_as_the_order(read):
+    read(briefing(region("Lee", order=500), region("Bay")))
+    message = read(briefing(region("Lee", order=400, places_if_doubled=500), region("Bay", order=100)))
+    assert "Open 600 places now: 500 in Lee and 100 in Bay" in message.title and "400" not in message.body
+    assert message.body.splitlines()[1] == "Orders since your last alert: new in Bay. The others are the same."
+    assert read(briefing(region("Lee", order=500), region("Bay", order=100))) is None
 
 
-def test_a_change_found_late_says_so_next_and_gives_no_deadline(briefing):
-    assert "Order now" in alert(briefing, "page.html").body.splitlines()[1]
-    late = alert(briefing, "page.html", is_latest=False).body
-    assert "catching up" in late.splitlines()[1] and "Order now" not in late
+def test_swapped_buildings_are_no_rise(read):
+    read(buildings("Pine", "Elm"))
+    swap = read(buildings("Oak", "Elm"), buildings=frozenset(SIZES) - {"Pine"})
+    assert swap.title.endswith("Other buildings in Lee") and "Up from" not in swap.body
+    assert "Do not use: Pine. Added: Oak. That makes 2,000 places in all, in place of 1,900." in swap.body
+    assert "Up from 2,000 places in all to 2,500. Added: Ash." in read(buildings("Oak", "Elm", "Ash")).body
+
+
+def test_a_building_stays_named_through_a_small_fall_unless_a_hazard_withdraws_it(read):
+    read(buildings("Pine", "Elm"))
+    assert read(buildings("Pine", places_if_doubled=2_000)) is None
+    message = read(buildings("Pine", places_if_doubled=2_000, set_aside=(SetAside("Elm", "Lee", 400, "zone"),)))
+    assert "because Elm cannot be used" in message.title and "Do not use: Elm." in message.body
+
+
+def test_a_warning_goes_at_once_and_its_order_waits_for_gis(read):
+    read(lee(4_000))
+    assert read(lee(41_080), **WAITING) is None
+    warning = read(lee(41_080, warnings=(HURRICANE,)), **WAITING)
+    assert warning.title.endswith("New hurricane warning: Lee") and "41,080" not in warning.body
+    assert "the order for 4,000 places in all stands" in warning.body and "by Wed 11:45 AM EDT" in warning.body
+    order = read(lee(16_000, warnings=(HURRICANE,)))
+    assert "Up from 4,000 places in all to 16,000." in order.body and "New hurricane" not in order.body
+
+
+@pytest.mark.parametrize("urgent", [FLOOD, {"is_due_to_count": True, "people_counted": 350, "opened": 400}])
+def test_floods_and_full_shelters_do_not_wait_and_take_no_other_order_with_them(read, urgent):
+    message = read(briefing(region("Lee", order=500, **urgent), region("Bay", order=7_000)), **WAITING)
+    assert "Lee: open 500" in message.title and "Bay" not in message.body and "7,000" not in message.body
+
+
+def test_a_silent_weather_service_is_no_all_clear(read):
+    assert "Flash flood emergency in Lee. Lee: open 500 places now" in sms(read(lee(500, **FLOOD)))
+    assert read(replace(lee(), are_alerts_known=False)) is None
+    assert read(lee(500, **FLOOD)) is None
+    assert read(lee()).title.endswith("withdrawn, because the flood threat has eased")
+
+
+def test_a_lapse_withdraws_no_order_and_hides_no_flood(read):
+    no_wind = {"status": "no_advice", "has_wind_forecast": False}
+    read(briefing(region("Lee"), region("Bay", order=900)))
+    lapse = read(briefing(**no_wind), Footing.LAPSED, lapse="It is stale.")
+    assert lapse.title.endswith("No advice") and "still stand" in lapse.body and "It is stale." in lapse.body
+    flood = read(briefing(region("Lee", order=500, **FLOOD), region("Bay"), **no_wind), Footing.LAPSED)
+    assert "Lee: open 500" in flood.title and "Bay" not in flood.body
+    back = read(briefing(region("Lee", order=500, **FLOOD), region("Bay", order=900)))
+    assert IS_BACK in back.body and "No order has changed since your last alert." in back.body
+
+
+def test_the_end_of_a_storm_is_told_only_to_those_with_an_order(read):
+    ended = briefing(status="no_threat")
+    assert Reader()(ended, Footing.ENDED) is None
+    read(lee(900))
+    message = read(ended, Footing.ENDED)
+    assert message.title.endswith(ENDED) and "900 places in Lee" in message.body and "not an all-clear" in message.body
+    assert read(ended, Footing.ENDED) is None
+
+
+@pytest.mark.parametrize(("hours", "age"), [(-0.2, "0 min old."), (0.5, "30 min old."), (36, "36 hours old.")])
+def test_the_age_comes_first_as_of_sending_even_in_an_sms(read, hours, age):
+    message = read(lee(1_000))
+    sent = as_sent(message, NOW + hours * HOUR, is_delayed=True)
+    assert sms(message, NOW + hours * HOUR).startswith(f"{age} Quill (AL302024): Lee: open 1,000 places now; expect")
+    assert sent.body.startswith(age) and sent.body.count(" old") == 1
+    assert "Order now" in message.body and "Order now" not in sent.body
+
+
+def test_what_the_first_format_knew_by_class_is_not_news_again(read):
+    by_class = replace(lee(20_000), model="onset")
+    read.box.told[by_class.storm] = Told(classes={"lee": 1})
+    assert read(by_class) is None and read(replace(lee(), model="onset"))
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "new"),
+    [
+        ((HURRICANE, SURGE), (TROPICAL_STORM, "surge_watch"), []),
+        ((EMERGENCY,), (FLASH_FLOOD, "flood_watch"), []),
+        ((TROPICAL_STORM,), (TROPICAL_STORM, "hurricane_watch"), ["hurricane_watch"]),
+        (("hurricane_watch", SURGE), (TROPICAL_STORM,), [TROPICAL_STORM]),
+    ],
+)
+def test_a_briefing_calls_no_downgrade_new(before, now, new):
+    assert new_warnings(with_changes(lee(warnings=now), lee(warnings=before)).regions[0]) == new

@@ -6,11 +6,11 @@ import pytest
 
 from esot.errors import InputError
 from esot.reports.briefing.text.advice_sentences import summary
-from esot.watch.alert_text import ENDED
+from esot.watch.text.alerts import ENDED
 from tests.support import products as made
-from tests.support.nhc_server import NhcServer
+from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.products import HOUR, STORM, issued_at
-from tests.support.watching import Watch, advisories
+from tests.support.watching import Watch, advisories, titles
 
 pytestmark = pytest.mark.slow
 
@@ -25,9 +25,10 @@ def watch(nhc, inbox, out):
 
 
 def release(nhc, number, rows, storm=STORM, name="Quill"):
+    """Returns the time at which the wait for its GIS is over."""
     issued = issued_at(number)
     nhc.release(storm, name, number, issued, made.text_product(rows, issued, number, storm, name, wind_kt=100))
-    return issued + 5 * MINUTE
+    return issued + 45 * MINUTE
 
 
 def test_an_alert_has_the_pages_words_the_page_and_a_link(watch, nhc, inbox, out):
@@ -35,10 +36,52 @@ def test_an_alert_has_the_pages_words_the_page_and_a_link(watch, nhc, inbox, out
     result = watch(release(nhc, 1, NEAR))
     (briefing,), (report,), (message,) = result.briefings, result.reports, inbox.messages
     assert briefing.model == "turnout" and "places now; expect" in summary(briefing)
-    assert message["title"] == f"Quill (AL302024): {summary(briefing)}"
-    assert message["message"].startswith(summary(briefing))
+    assert message["title"] == f"45 min old. Quill (AL302024): {summary(briefing)}"
+    assert message["message"].startswith(f"45 min old. {summary(briefing)}")
     assert message["message"].endswith(f"https://example.org/esot/{report.name}")
     assert base64.b64decode(message["attachments"][0]["base64"]) == report.read_bytes()
+
+
+def test_an_advisory_gives_one_order_which_waits_for_its_gis(watch, nhc, inbox):
+    release(nhc, 1, NEAR)
+    (by_text,) = watch(issued_at(1) + 5 * MINUTE).briefings
+    assert "provisional" in by_text.notices[0] and inbox.titles == []
+    nhc.files["gis/forecast/archive/2024092700_wsp_120hr5km.zip"] = made.zipped(made.gis_members(made.FIRST_CYCLE))
+    (by_gis,) = watch(issued_at(1) + 25 * MINUTE).briefings
+    assert 0 < by_gis.regions[0].advised_places != by_text.regions[0].advised_places
+    assert watch(issued_at(1) + 45 * MINUTE).briefings == []
+    assert titles(inbox) == [f"Quill (AL302024): {summary(by_gis)}"]
+
+
+def test_gis_is_waited_for_45_minutes_at_most(watch, nhc, inbox):
+    due = release(nhc, 1, NEAR)
+    assert (advisories(watch(due - MINUTE)), inbox.titles) == (["1"], [])
+    assert (advisories(watch(due)), len(inbox.titles)) == (["1"], 1)
+
+
+def test_a_first_pass_in_mid_storm_and_a_new_recipient_get_the_present_state_alone(watch, nhc, inbox):
+    for number, rows in enumerate([NEAR, FAR, made.threat((1, 0.7, 0.5), 24)], start=1):
+        now = release(nhc, number, rows)
+    result = watch(now)
+    assert advisories(result) == ["1", "2", "3"]
+    with Inbox() as newcomer:
+        watch.notify(inbox.url, newcomer.url)
+        watch(now)
+    assert titles(inbox) == titles(newcomer) == [f"Quill (AL302024): {summary(result.briefings[-1])}"]
+
+
+def test_two_plans_on_one_folder_are_kept_apart_and_a_moved_plan_is_the_same(watch, nhc, inbox, tmp_path):
+    now = release(nhc, 1, NEAR)
+    plans = {county: tmp_path / f"{county}.csv" for county in ("Charleston", "Beaufort")}
+    for county, plan in plans.items():
+        plan.write_text(f"County,Demand,Capacity\n{county},5200,1500\n")
+    for plan in [*plans.values(), *plans.values()]:
+        watch.fields["plan"] = plan
+        result = watch(now)
+    assert "Another plan is watched" in result.notices[0]
+    watch.fields["plan"] = plans["Beaufort"].rename(tmp_path / "renamed.csv")
+    watch(now)
+    assert len(inbox.titles) == 2
 
 
 def test_an_unchanged_forecast_is_no_news_and_nor_is_other_noise_in_the_simulation(watch, nhc, inbox):
@@ -73,12 +116,12 @@ def test_warnings_that_trail_their_text_or_come_between_advisories_are_news_at_o
     now = release(nhc, 1, FAR)
     watch(now)
     nhc.release_package(STORM, 1, issued_at(1), [("TWR", made.SC_COAST)])
-    assert advisories(watch(now + HOUR / 2)) == ["1"]
+    assert advisories(watch(now + MINUTE)) == ["1"]
     between = issued_at(1) + 3 * HOUR
     nhc.release_package(STORM, "1A", between, [("HWR", made.SC_COAST)])
     assert [advisories(watch(between + minutes * MINUTE)) for minutes in (-10, 45)] == [["1A"], []]
-    reasons = [message["message"].splitlines()[0].rpartition(". ")[2] for message in inbox.messages]
-    assert reasons == ["New tropical storm warning: Central.", "New hurricane warning: Central."]
+    first, second = (message["message"].splitlines()[0] for message in inbox.messages)
+    assert "New tropical storm warning: Central." in first and "New hurricane warning: Central." in second
     assert "places now" in inbox.titles[1]
 
 
@@ -98,7 +141,7 @@ def test_a_new_storm_with_no_table_and_then_an_early_one_is_no_failure(watch, nh
     assert "no advice yet" in first.briefings[0].reason and "no advice yet" in second.notices[0]
     release(nhc, 1, NEAR)
     early, later = (watch(issued_at(1) + minutes * MINUTE) for minutes in (-15, 5))
-    assert (advisories(early), advisories(later), len(inbox.titles)) == (["1"], [], 1)
+    assert (advisories(early), advisories(later)) == (["1"], [])
     assert first.failures == second.failures == early.failures == later.failures == []
 
 
@@ -119,13 +162,12 @@ def test_a_handover_ends_a_storm_until_nhc_takes_it_back(watch, nhc, inbox):
     assert len(inbox.titles) == 1
 
 
-def test_a_change_found_after_a_storm_has_ended_says_so(watch, nhc, inbox):
-    watch(release(nhc, 1, FAR))
-    release(nhc, 2, NEAR)
+def test_an_order_that_a_storm_has_outlived_is_withdrawn_and_none_is_sent_late(watch, nhc, inbox):
+    watch(release(nhc, 1, NEAR))
+    release(nhc, 2, made.threat((1, 1, 1), 20))
     nhc.hand_over(STORM, issued_at(3))
     assert watch(issued_at(6)).failures == []
-    (message,) = inbox.messages
-    assert message["message"].splitlines()[0].endswith(ENDED) and "Order now" not in message["message"]
+    assert titles(inbox)[1:] == [f"Quill (AL302024): {ENDED}"]
 
 
 def test_one_storms_damaged_records_do_not_silence_another(watch, nhc, inbox, out):
@@ -135,7 +177,8 @@ def test_one_storms_damaged_records_do_not_silence_another(watch, nhc, inbox, ou
     release(nhc, 1, NEAR)
     (failure,) = watch(release(nhc, 1, NEAR, "AL312024", "Reed")).failures
     assert failure.startswith("Quill (AL302024)") and "openings" in failure
-    assert [title.split()[0] for title in inbox.titles] == ["Reed"]
+    assert [title.split()[0] for title in titles(inbox)] == ["Reed", "Shelter"]
+    assert failure in inbox.messages[1]["message"]
 
 
 def test_the_heartbeat_follows_only_a_good_pass(watch, nhc, inbox):
@@ -152,7 +195,7 @@ def test_the_heartbeat_follows_only_a_good_pass(watch, nhc, inbox):
     assert result.notices == ["The heartbeat was not heard: the monitor answered with HTTP 503."]
 
 
-def test_a_broken_plan_does_not_hold_up_an_alert_that_waits(watch, nhc, inbox, tmp_path):
+def test_a_broken_plan_is_told_of_and_does_not_hold_up_an_alert_that_waits(watch, nhc, inbox, tmp_path):
     plan = tmp_path / "plan.csv"
     plan.write_text("Region,County,Demand,Capacity\n**Coast** [b](c),Charleston,5200,1500\n")
     watch.fields["plan"] = plan
@@ -164,7 +207,8 @@ def test_a_broken_plan_does_not_hold_up_an_alert_that_waits(watch, nhc, inbox, t
     plan.write_text("nonsense")
     with pytest.raises(InputError):
         watch(now)
-    (message,) = inbox.messages
+    message, fault = inbox.messages
+    assert "plan.csv" in fault["message"]
     assert r"\*\*coast\*\* \[b\](c)" in message["title"].lower() and "**" not in message["message"]
 
 

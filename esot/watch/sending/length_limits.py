@@ -42,10 +42,11 @@ def _one_line(text: str) -> str:
 
 
 def _opened_by(title: str, lines: list[str]) -> list[str]:
-    """Where the first line begins with the sentence that ends the title, that is said once."""
-    heading, colon, sentence = title.partition(": ")
-    if colon and lines[0].startswith(sentence):
-        return [heading + colon + lines[0], *lines[1:]]
+    """Where the first line begins as the title does but for its heading, that is said once."""
+    heading, _, sentence = title.partition(": ")
+    age, is_repeated, rest = lines[0].partition(sentence or title)
+    if is_repeated and heading.startswith(age):
+        return [title + rest, *lines[1:]]
     return [title, *lines]
 
 

@@ -3,11 +3,12 @@
 import hashlib
 import logging
 import re
+import time
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from apprise import Apprise, AppriseResult, NotifyBase, NotifyFormat
+from apprise import Apprise, NotifyBase, NotifyFormat
 from pydantic import SecretStr
 
 from esot.downloads.secret_logs import unlogged
@@ -18,7 +19,10 @@ from esot.watch.sending.length_limits import Limits, fitted
 TEST_TITLE = "TEST from esot: no action is needed"
 TEST_BODY = "This is a test of shelter alerts. It is not advice, and says nothing about any storm."
 
-_GIVE_UP_SECONDS = 60
+_GIVE_UP_SECONDS = 90
+# Apprise waits 4 s for an answer. A service that takes longer has the message all the same, and would get it again.
+_ANSWER_SECONDS = 30.0
+_UNANSWERED = "the service did not answer in time"
 # Apprise's own splitting passes over a URL whose "://" is mistyped, and so would lose its recipient unsaid.
 _BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+(?::/|;?//))")
 _MARKUPS = {NotifyFormat.TEXT: markup.TEXT, NotifyFormat.HTML: markup.HTML, NotifyFormat.MARKDOWN: markup.MARKDOWN}
@@ -58,16 +62,19 @@ class Recipient:
                 f"Setting notify.url: number {self.number} is not a URL that Apprise accepts "
                 "(it is not shown: it may be secret)."
             )
+        if not re.search(r"[?&]rto=", self.url.get_secret_value(), re.IGNORECASE):
+            service.socket_read_timeout = max(service.socket_read_timeout, _ANSWER_SECONDS)
         return service
 
     def send(self, title: str, body: str, briefing: Path | None = None, link: str | None = None) -> str | None:
         """Send plain text, fitted to the service. Returns why it did not arrive, or None."""
         title, body = self.written(title, body, link)
         is_attached = briefing is not None and briefing.is_file() and self._takes_documents
-        if is_attached and self._notify(title, body, str(briefing)) is None:
-            return None
-        # A service that refuses the file must still get the words.
-        return self._notify(title, body, None)
+        error = self._notify(title, body, str(briefing) if is_attached else None)
+        # A service that refuses the file must still get the words. One that was silent may already have both.
+        if is_attached and error not in (None, _UNANSWERED):
+            return self._notify(title, body, None)
+        return error
 
     def written(self, title: str, body: str, link: str | None = None) -> tuple[str, str]:
         """The title and the body in this service's markup, within its limits."""
@@ -98,6 +105,7 @@ class Recipient:
         return bool(service.attachment_support) and not is_for_pictures
 
     def _notify(self, title: str, body: str, attach: str | None) -> str | None:
+        started = time.monotonic()
         with unlogged() as said:
             result = Apprise(self.service).notify(
                 body,
@@ -107,16 +115,24 @@ class Recipient:
                 timeout=_GIVE_UP_SECONDS,
                 log_level=logging.WARNING,
             )
+        has_waited = time.monotonic() - started >= self._patience_seconds
         with result:
-            return None if result else _cause(result, " ".join(said))
+            return None if result else _cause(" ".join(said), has_waited or bool(result.timeout_count))
+
+    @property
+    def _patience_seconds(self) -> float:
+        """Apprise words a time-out as it does a refusal, so only the clock tells them apart. Email has one limit."""
+        service = self.service
+        is_email = str(service.service_name) == "E-Mail"
+        return service.socket_connect_timeout if is_email else service.socket_read_timeout
 
 
-def _cause(result: AppriseResult, said: str) -> str:
+def _cause(said: str, is_timed_out: bool) -> str:
     """In our own words, because Apprise's can quote the URL."""
     if status := re.search(r"error=([1-5]\d\d)\b", said):
         return f"the service answered with HTTP {status[1]}"
-    if result.timeout_count:
-        return f"the service did not answer in {_GIVE_UP_SECONDS} s"
+    if is_timed_out:
+        return _UNANSWERED
     if "connection error" in said.lower():
         return "the connection failed"
     return "the service did not take the message"

@@ -22,8 +22,8 @@ from esot.reports.briefing.text import (
     warning_sentences,
 )
 from esot.reports.briefing.urgency import active_regions, shortfall
-from esot.watch.alert_text import notification
 from tests.reports.cases import ABOUT, NOW, all_of_florida, briefing, bundled, region, spared, ten_regions
+from tests.support.alerts import first_alert
 
 EXPECT = "expect 2,500 people, between 500 and 13,000"
 
@@ -35,7 +35,7 @@ def everywhere(capsys):
     def shown(advice):
         show_briefing(Terminal(), advice)
         page = briefing_page(ABOUT, advice).replace("&#39;", "'").replace("\xa0", " ")
-        return page, capsys.readouterr().out, notification(advice, True)[1]
+        return page, capsys.readouterr().out, first_alert(advice).body
 
     return shown
 
@@ -126,7 +126,7 @@ def test_the_page_the_terminal_and_an_alert_lead_with_the_same_words(everywhere,
     assert page.split("<h2>")[1].startswith(lead)
     assert terminal.strip().splitlines()[3] == lead
     assert alert.startswith(lead)
-    assert notification(advice, True)[0] == f"Quill (AL302024): {advice_sentences.summary(advice)}"
+    assert first_alert(advice).title == f"Quill (AL302024): {advice_sentences.summary(advice)}"
     assert all("fixed rules that no data could test" in text for text in (page, terminal, alert))
 
 
@@ -135,9 +135,9 @@ def test_regions_come_most_urgent_first_and_quiet_ones_fold():
     order = ["Manatee", "Lee", "Collier", "Orange", "Bay", "Charlotte", "Polk"]
     assert [each.title for each in active_regions(advice)] == order
     assert [row[0] for row in advice_table(advice)[1:8]] == order
-    lines = notification(advice, True)[1].splitlines()
-    assert [line.partition(":")[0] for line in lines[1:9]] == ["Shortfall", *order]
-    assert lines[9] == "Nothing to open yet, and few people expected from wind: Hardee. No threat: Alachua and Duval."
+    lines = first_alert(advice).body.splitlines()
+    assert [line.partition(":")[0] for line in lines[2:10]] == ["Shortfall", *order]
+    assert lines[10] == "Nothing to open yet, and few people expected from wind: Hardee. No threat: Alachua and Duval."
 
 
 def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
@@ -146,10 +146,6 @@ def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):
     lines = capsys.readouterr().out.splitlines()
     below = lines[lines.index("Bay  Open 400 places now") + 1]
     assert below.startswith("  Ready by: Wed 10 PM CDT; People expected: 2,500 (500 to 13,000);")
-
-
-def test_an_alert_says_early_that_it_is_out_of_date():
-    assert "a later advisory" in notification(ten_regions(), False)[1].splitlines()[1]
 
 
 def test_times_are_in_the_regions_own_zone():

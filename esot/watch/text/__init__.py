@@ -1,0 +1,3 @@
+"""The words of alerts, in plain text."""
+
+__all__: list[str] = []
