@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from esot.advice.availability import clock_notices, present_time, without_storms
-from esot.advice.results import Briefing
+from esot.advice.results import Briefing, Status
 from esot.advice.run_id import advice_inputs_id
 from esot.errors import FetchError
 from esot.files.datasets import Datasets
@@ -16,12 +16,14 @@ from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
 from esot.recorded.ledger import recorded_at
+from esot.tasks.status_list import record_status_list
 from esot.watch.agenda import Agenda
 from esot.watch.log import WatchLog
 from esot.watch.posting import post_recovery, post_standing, post_trouble
 from esot.watch.standing import Footing, Standing
 from esot.watch.text import trouble
 
+_ENDED = "NHC has ended its advisories on this storm. Rain and flooding may go on: see weather.gov."
 _PROVISIONAL = "These orders are provisional: NHC's wind map (GIS) for this advisory is still to come."
 
 
@@ -39,7 +41,9 @@ class Follower:
     def follow_storms(self) -> dict[str, Exception]:
         """Returns, by a storm's title, the error that kept it from being advised on."""
         errors = {}
-        for source in self._fetch(self._ask_nhc()):
+        listed = self._ask_nhc()
+        self._record_status_list()
+        for source in self._fetch(listed):
             try:
                 self._follow(source)
             except Exception as error:  # one storm's trouble must not silence another
@@ -61,17 +65,24 @@ class Follower:
 
     def _report_silence(self, reason: str) -> None:
         self.result.failures.append(reason)
+        self.log.is_in_contact = False
         was_blind = self.log.is_blind
         if not self.job.offline and self.log.note_silence(self.now):
             report = None if was_blind else self._publish(without_storms(self.job.state, self.now, reason), None)
             post_trouble(self.log.mail, trouble.nhc_is_silent(reason, report, self.now), self.now)
+
+    def _record_status_list(self) -> None:
+        """An agency's outage is only a notice: advice goes on from its last good list."""
+        job = self.job
+        news = record_status_list(job.out, job.settings.record, self.plan, list(self.log.active), self.now, job.offline)
+        self.result.notices.extend([*news.notices, *news.problems])
 
     def _fetch(self, listed: tuple[ActiveStorm, ...] | None) -> list[Source]:
         storms = [storm_by_id(storm, log.name) for storm, log in self.log.active.items()]
         if not storms:
             return []
         job = self.job.changed(offline=True) if listed is None else self.job
-        return Sources(job).live(storms, listed or (), self.now)
+        return Sources(job).live(storms, self.log.with_handovers(listed or ()), self.now)
 
     def _follow(self, source: Source) -> None:
         publish_source(self.job, source)
@@ -110,12 +121,14 @@ class Follower:
         briefing = self._briefing(source, agenda, agenda.present)
         if agenda.footing is Footing.AWAITING_GIS:
             briefing = replace(briefing, notices=(_PROVISIONAL, *briefing.notices))
-        # Of a storm that has simply gone, a briefing could say only that its forecast is stale.
-        has_gone = agenda.footing is Footing.ENDED and briefing.status == "no_advice" and not briefing.regions
+        has_left_the_list = agenda.footing is Footing.ENDED and briefing.status == "no_advice"
+        if has_left_the_list:
+            status: Status = "advice" if any(region.is_threatened for region in briefing.regions) else "no_threat"
+            briefing = replace(briefing, status=status, reason=_ENDED, is_bad_input=False)
         return Standing(
             briefing,
             agenda.footing,
-            report=None if has_gone else self._publish(briefing, source),
+            report=None if has_left_the_list and not briefing.regions else self._publish(briefing, source),
             lapse=agenda.lapse,
             gis_due_at=agenda.gis_due_at,
             fall_reasons=agenda.log.fall_reasons,

@@ -46,6 +46,7 @@ class StormLog(BaseModel):
     is_active: bool = True
     is_listed: bool = True
     first_listed: datetime | None = None
+    handed_over_at: datetime | None = None
     advised: list[datetime] = []
     inputs: str | None = None
     flooded_at: datetime | None = None
@@ -56,12 +57,13 @@ class StormLog(BaseModel):
 
 
 class WatchLog(BaseModel):
-    """``is_blind`` says that NHC's silence has been reported."""
+    """``is_in_contact`` says that the last pass reached NHC, and ``is_blind`` that NHC's silence has been reported."""
 
     version: Literal[3] = 3
     plan: WatchedPlan | None = None
     storms: dict[str, StormLog] = {}
     last_contact: datetime | None = None
+    is_in_contact: bool = True
     is_blind: bool = False
     mail: Mail = Mail()
 
@@ -87,6 +89,7 @@ class WatchLog(BaseModel):
     def note_contact(self, listed: tuple[ActiveStorm, ...], now: datetime) -> None:
         """Follow each storm that NHC lists. One that has left the list is followed until a pass has finished it."""
         self.last_contact = now
+        self.is_in_contact = True
         self.is_blind = False
         for log in self.storms.values():
             log.is_listed = False
@@ -94,6 +97,16 @@ class WatchLog(BaseModel):
             log = self.storms.setdefault(entry.storm, StormLog(first_listed=now))
             log.name = entry.name
             log.is_active = log.is_listed = True
+            log.handed_over_at = (log.handed_over_at or entry.updated_at or now) if entry.is_handed_over else None
+
+    def with_handovers(self, listed: tuple[ActiveStorm, ...]) -> tuple[ActiveStorm, ...]:
+        """The list, and the storms that it lacks but once gave as handed over. Their wind forecasts stay ended."""
+        at_hand = {entry.storm for entry in listed}
+        return listed + tuple(
+            ActiveStorm(storm, log.name, log.handed_over_at, is_handed_over=True)
+            for storm, log in self.active.items()
+            if log.handed_over_at and storm not in at_hand
+        )
 
     def note_silence(self, now: datetime) -> bool:
         """Whether NHC's silence calls for an alert of its own, there being no storm to go stale."""

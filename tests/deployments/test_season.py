@@ -1,5 +1,6 @@
 """A season against a stand-in for NHC: a few passes through ``esot serve``, and all of Ian in this process."""
 
+import re
 import socket
 from contextlib import contextmanager
 
@@ -10,12 +11,14 @@ from requests.adapters import HTTPAdapter, Retry
 
 from esot import Settings, advise, load_forecasts, load_plan
 from esot.nhc.parse.text import parse_text
-from esot.reports.briefing.text.advice_sentences import summary
+from esot.reports.briefing.text.advice_sentences import NO_ADVICE, summary
+from esot.watch.agenda import GIS_WAIT
+from esot.watch.text.alerts import ENDED
 from tests.support import products as made
 from tests.support.nhc_server import Inbox, NhcServer
 from tests.support.processes import ESOT, start, wait_for, without_server
 from tests.support.products import HOUR
-from tests.support.watching import Watch
+from tests.support.watching import Watch, titles
 
 pytestmark = pytest.mark.slow
 
@@ -102,13 +105,13 @@ def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, moni
             return trigger(api, "esot-season-watch/season-watch", now=now.isoformat())
 
         flaky.is_down = True
-        assert (watch(made.issued_at(11)), len(inbox.titles), len(monitor.requests)) == ("FAILED", 1, 0)
+        assert (watch(made.issued_at(11) + GIS_WAIT), len(inbox.titles), len(monitor.requests)) == ("FAILED", 1, 0)
         flaky.is_down = False
         assert (watch(made.issued_at(11) + HOUR), len(monitor.requests)) == ("COMPLETED", 1)
         kinds = "logs", "flow_runs", "task_runs", "deployments", "artifacts"
         recorded = "".join(http.post(f"{api}/{kind}/filter").text for kind in kinds)
 
-    assert flaky.titles == inbox.titles and len(inbox.titles) == 1
+    assert titles(flaky) == titles(inbox) and len(inbox.titles) == 1
     link = inbox.messages[0]["message"].splitlines()[-1]
     assert link.replace("https://example.org/", "reports/") in s3.names()
     assert "Recipient 1 (JSON)" in recorded and inbox.SECRET not in recorded
@@ -148,22 +151,26 @@ class Season:
         return [advise(forecasts, load_plan(), at, settings=Settings().updated(FEW)) for at in times]
 
 
-def title(briefing):
-    return f"{briefing.title}: {summary(briefing)}"
-
-
-def changes(briefings, lapses_before=(), warned=None):
-    """The titles of each change of advice, each loss of data, each recovery, and the warning."""
-    told = 0
+def changes(briefings):
+    """The advisory of each change of order, each recovery and the warning, and "No advice" at each loss of data."""
+    told, has_lapsed = 0, False
     for briefing in briefings:
+        if briefing.status == "no_advice":
+            yield from [] if has_lapsed else ["No advice"]
+            has_lapsed = True
+            continue
         (region,) = briefing.regions
-        has_lapsed = briefing.advisory in map(str, lapses_before)
-        if has_lapsed:
-            yield f"{briefing.title}: No advice"
         has_changed = region.advised_places > told or max(region.advised_places, region.places_if_doubled) < told
-        if has_changed or has_lapsed or briefing.advisory == warned:
-            told = region.advised_places
-            yield title(briefing)
+        if has_changed or has_lapsed or briefing.advisory == f"{WARNED_AFTER}A":
+            yield briefing.advisory
+        told = region.advised_places if has_changed else told
+        has_lapsed = False
+
+
+def heard(inbox, storm):
+    """The same, as a recipient's alerts have it, up to the storm's end."""
+    alerts = [each["message"] for each in inbox.messages if storm in each["title"] and ENDED not in each["title"]]
+    return ["No advice" if NO_ADVICE in alert else re.search(r"NHC advisory (\w+)", alert)[1] for alert in alerts]
 
 
 def test_each_working_recipient_hears_each_change_once_and_nothing_else(
@@ -181,8 +188,10 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
             season.release_quill(number)
         if number == HANDOVER:
             nhc.hand_over(QUILL, at)
+        if number in EARLY:
+            assert [each.advisory for each in watch(at - 10 * MINUTE).briefings] == [str(number)]
         if number not in MISSED:
-            results[number] = watch(at + (-10 if number in EARLY else 5) * MINUTE)
+            results[number] = watch(at + GIS_WAIT)
         season.release(number)
         heard_by[number] = len(inbox.titles)
 
@@ -193,7 +202,7 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
             assert s3.read("advice").published_at.max() == at
         if number == WARNED_AFTER:
             season.warn()
-            watch(season.warned_at + 5 * MINUTE)
+            results[f"{number}A"] = watch(season.warned_at + 5 * MINUTE)
             assert len(inbox.titles) == heard_by[number] + 1
             assert "New hurricane warning" in inbox.messages[-1]["message"]
     nhc.retire(IAN)
@@ -206,14 +215,17 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
     assert failed("could not be had") == set(OUTAGE)
     assert failed("could not be read") == {CORRUPT}
     assert failed("were copied") == set(STORE_DOWN)
-    assert {DEAD[0], DEAD[-1]} <= failed("Recipient 1") <= set(DEAD)
+    assert {DEAD[0], DEAD[-1]} <= failed("Recipient 1") <= {*DEAD, f"{WARNED_AFTER}A"}
     assert failed() == {*OUTAGE, CORRUPT, *STORE_DOWN, *failed("Recipient 1")}
-    assert len(monitor.requests) == len(results) - len(failed())
-    assert [results[number].briefings[0].advisory for number in EARLY] == list(map(str, EARLY))
+    assert len(monitor.requests) == len(results) - len(failed()) + len(set(EARLY) - set(DEAD))
 
     # Nothing is lost or fetched twice, and the advice is what a person would have got.
-    ian = season.by_hand(IAN, sorted([*season.times.values(), season.warned_at]))
-    quill = season.by_hand(QUILL, [season.times[number] for number in QUILLS])
+    made_at = {(each.storm, each.advisory): each.at for result in results.values() for each in result.briefings}
+    ian, quill = (
+        season.by_hand(storm, sorted(at for (its, advisory), at in made_at.items() if its == storm and advisory))
+        for storm in (IAN, QUILL)
+    )
+    assert (len(ian), len(quill)) == (len(season.times) + 1, len(QUILLS))
     watched = pd.read_parquet(out / "advice")
     by_hand = pd.DataFrame(record for briefing in (*ian, *quill) for record in briefing.records())
     for column in ("storm", "advisory", "action", "places_advised"):
@@ -223,14 +235,16 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
     assert nhc.count(nhc.archive(IAN, 1, season.texts[1])) == 1
     pd.testing.assert_frame_equal(s3.read("advice"), watched)
 
-    expected = {IAN: list(changes(ian, (OUTAGE[0], CORRUPT), f"{WARNED_AFTER}A")), QUILL: list(changes(quill))}
-    for storm, titles in expected.items():
-        assert [each for each in inbox.titles if storm in each] == titles
-        assert any("places now" in each for each in titles)
-    assert len(inbox.titles) == sum(map(len, expected.values()))
+    # Of a pass that catches up, only the last briefing on each storm can be news.
+    present = [{each.storm: each for each in result.briefings} for result in list(results.values())[:-1]]
+    for storm in (IAN, QUILL):
+        briefings = [each[storm] for each in present if storm in each and each[storm].status != "no_threat"]
+        assert heard(inbox, storm) == list(changes(briefings))
+        assert any("places now" in each for each in inbox.titles if storm in each)
 
-    # The other recipient comes back to how Ian stands, and hears nothing of Quill, which has ended.
+    # The other recipient comes back to how Ian stands. Of Quill, which has ended, it had no order.
     (returned_to,) = results[DEAD.stop].briefings
-    before, after = inbox.titles[: heard_by[DEAD.start - 1]], inbox.titles[heard_by[DEAD.stop] :]
-    assert flaky.titles == [*before, title(returned_to), *after]
+    before, (on_return, *after) = flaky.messages[: heard_by[DEAD.start - 1]], flaky.messages[heard_by[DEAD.start - 1] :]
+    assert before == inbox.messages[: len(before)] and summary(returned_to) in on_return["message"]
+    assert not any(QUILL in each["title"] for each in (on_return, *after))
     assert inbox.SECRET.encode() not in written(*out.rglob("*"))

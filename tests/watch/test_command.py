@@ -52,7 +52,8 @@ def test_an_outage_notifies_once_and_is_caught_up(watch, nhc, inbox, out):
     assert len(inbox.messages) == 1 and "stale" in inbox.messages[0]["message"]
     nhc.is_down = False
     assert watch(release(nhc, 5)) == ["2", "3", "4", "5"]
-    assert [title.partition(": ")[2] for title in inbox.titles] == ["No advice", "Central: wait for the next advisory"]
+    lapse, recovery = (title.partition(": ")[2] for title in inbox.titles)
+    assert lapse == "No advice" and recovery.startswith("Central: wait for the next advisory")
     assert pd.read_parquet(out / "advice").advisory.unique().tolist() == list("12345")
 
 
