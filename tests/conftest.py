@@ -17,7 +17,7 @@ from tests.support.nhc_server import Inbox, NhcServer, NwsServer
 from tests.support.processes import ROOT
 
 for name in [
-    name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "ESOT_NOTIFY", "ESOT_HEARTBEAT", "ESOT_DEBUG"))
+    name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "ESOT_")) and name != "ESOT_TEST_DATA"
 ]:
     del os.environ[name]
 PREFECT_HOME = tempfile.mkdtemp(prefix="esot-test-prefect-")

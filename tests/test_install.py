@@ -3,6 +3,8 @@
 import os
 import shutil
 import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 import requests
@@ -46,6 +48,13 @@ def test_from_a_git_url(prefect_url, source, tmp_path):
     for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
         run(*git, *step)
     assert "Class 1: " in installed(f"git+{source.as_uri()}", source, tmp_path)("run", *QUICK)
+
+
+def test_every_package_is_listed_for_installing():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    walked = os.walk(ROOT / "esot", followlinks=True)
+    folders = [Path(folder) for folder, _, files in walked if any(file.endswith(".py") for file in files)]
+    assert sorted(listed) == sorted(".".join(folder.relative_to(ROOT).parts) for folder in folders)
 
 
 def test_the_cpu_route_installs_torch_before_anything_can_ask_for_it(tmp_path):

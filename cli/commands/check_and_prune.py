@@ -15,7 +15,7 @@ _MARKS = {"ok": "ok", "failed": "FAILED", "skipped": "skipped"}
 
 def check(*, options: o.JobOptions, json: o.Json = False) -> None:
     """Try all that the watch relies on, and send each recipient a test."""
-    from esot.cli.drill import drill
+    from esot.cli.drill.run import drill
     from esot.cli.show.terminal import Terminal
 
     terminal = Terminal()

@@ -16,6 +16,7 @@ from tests.support.s3_server import KEYS
 
 pytestmark = pytest.mark.slow
 BEAT = "beat-token"
+STATUS_LIST = "open.csv?token=list-token"
 DORIAN_40 = made.text_product(
     made.threat((0.9, 0.5, 0.2), 48), datetime(2019, 9, 3, 9, tzinfo=UTC), 40, "AL052019", "DORIAN"
 )
@@ -56,6 +57,8 @@ def second_inbox():
 
 @pytest.fixture
 def flags(prefect_url, whole_nhc, s3, monitor, inbox, second_inbox, monkeypatch):
+    monitor.files[STATUS_LIST] = "Shelter,County,Capacity,Occupancy\nOak School,Charleston,400,120\n"
+    monkeypatch.setenv("ESOT_RECORD_SOURCE", monitor.url + STATUS_LIST)
     monkeypatch.setenv("ESOT_NOTIFY_URL", f"{inbox.url} {second_inbox.url}")
     monkeypatch.setenv("ESOT_HEARTBEAT_URL", monitor.url + BEAT)
     return [*whole_nhc.flags, *s3.flags]
@@ -66,15 +69,17 @@ def named(result, status):
 
 
 def assert_no_secret(result):
-    assert not [each for each in (Inbox.SECRET, BEAT, KEYS["AWS_SECRET_ACCESS_KEY"]) if each in result.out + result.err]
+    secrets = Inbox.SECRET, BEAT, "list-token", KEYS["AWS_SECRET_ACCESS_KEY"]
+    assert not [each for each in secrets if each in result.out + result.err]
 
 
 def test_a_sound_installation_passes_and_is_left_as_it_was(cli, flags, s3, monitor, inbox, second_inbox, out):
     result = cli("check", *flags)
     *lines, _, total = result.out.splitlines()
-    assert all(line.startswith("ok ") for line in lines) and total == "17 passed, 0 failed, 0 skipped."
+    assert all(line.startswith("ok ") for line in lines) and total == "18 passed, 0 failed, 0 skipped."
     assert [title[:4] for title in inbox.titles + second_inbox.titles] == ["TEST", "TEST"]
     assert monitor.count(BEAT) == 1
+    assert "1 open shelter in SC" in result.out and "It carries head counts." in result.out
     assert s3.written and s3.names() == [] and list(out.iterdir()) == []
     assert_no_secret(result)
 
@@ -83,7 +88,7 @@ def test_each_failure_has_its_line_and_the_rest_is_still_tried(cli, flags, s3, m
     s3.intercept = lambda method, *_: method == "PUT" and "403 Forbidden"
     monitor.is_down = inbox.is_down = True
     result = cli("check", *flags, "--json", code=1)
-    assert named(result, "failed") == ["Object store", "Heartbeat", "Recipient 1 (JSON)"]
+    assert named(result, "failed") == ["Status list", "Object store", "Heartbeat", "Recipient 1 (JSON)"]
     assert len(second_inbox.titles) == 1 and not result.json["is_ok"]
     assert_no_secret(result)
 
@@ -107,7 +112,7 @@ def test_the_addresses_tried_are_those_that_downloads_use(whole_nhc, tmp_path):
 def test_offline_asks_nobody(cli, flags, whole_nhc, s3, monitor, inbox):
     result = cli("check", *flags, "--offline", "--json")
     assert named(result, "ok") == ["Settings", "Plan", "Revision fit", "Turnout fit", "Output folder"]
-    assert len(named(result, "skipped")) == 12
+    assert len(named(result, "skipped")) == 13
     assert whole_nhc.requests == s3.requests == monitor.requests == inbox.messages == []
 
 

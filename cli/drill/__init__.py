@@ -1,0 +1,3 @@
+"""The drill before a season: `esot check`."""
+
+__all__: list[str] = []
