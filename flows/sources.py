@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
 from esot.bundled.storms import bundled_file
 from esot.errors import FetchError, InputError
+from esot.flows.alerts import add_stored_alerts, ask_for_alerts
 from esot.flows.job import Job
-from esot.nhc.products import ActiveStorm, Remarks
+from esot.nhc.products import STALE_AFTER, ActiveStorm, Remarks
 from esot.nhc.scan import find_files
 from esot.nhc.storms import Storm, storm_by_id
+from esot.nws.history import Contact
 from esot.plan.model import ShelterPlan
 from esot.settings import NhcSettings
 from esot.sources.finder import Choice, Origin, StormFinder
@@ -26,12 +28,18 @@ from esot.tasks.plan import ingest_plan
 
 @dataclass(frozen=True)
 class Source:
-    """A storm's county forecasts. ``products`` is None for a bundled storm."""
+    """A storm's county forecasts. ``products`` is None for a bundled storm.
+
+    Downloaded ``forecasts`` are built up in steps. The earlier ones change less often, so the datasets are made from
+    them: ``from_nhc`` lacks the Weather Service's alerts, and ``with_alerts`` lacks only when it was last heard.
+    """
 
     storm: Storm
     forecasts: StoredForecasts
     products: StoredProducts | None
     origin: str
+    from_nhc: StoredForecasts | None = None
+    with_alerts: StoredForecasts | None = None
 
 
 def plan_stage(job: Job) -> Returned[ShelterPlan]:
@@ -95,21 +103,37 @@ class Sources:
         if choice.origin is Origin.BUNDLE:
             return self._bundled(choice.storm)
         files, remarks = self.nhc.download_storm(choice.storm, until)
-        return self._assigned(read_files(self.job, files, remarks), choice.storm)
+        source = self._assigned(read_files(self.job, files, remarks), choice.storm)
+        # A storm that NHC does not list can still be flooding the state.
+        is_now = until is not None and datetime.now(UTC) - until <= STALE_AFTER
+        return self._alerted(source, ask_for_alerts(self.job, until) if until and is_now else None)
 
-    def live(self, storms: Sequence[Storm], active: Sequence[ActiveStorm], until: datetime) -> list[Source]:
-        """Every active storm is read along with them, because its advisories help to tell whose a GIS cycle is."""
+    def live(
+        self, storms: Sequence[Storm], active: Sequence[ActiveStorm], until: datetime, is_nhc_down: bool = False
+    ) -> list[Source]:
+        """Every active storm is read along with them, because its advisories help to tell whose a GIS cycle is.
+
+        If NHC is down its files come from the store, and the Weather Service is asked all the same.
+        """
+        nhc = replace(self.nhc, is_offline=True) if is_nhc_down else self.nhc
         entries = {entry.storm: entry for entry in active}
         listed = {entry.storm: storm_by_id(entry.storm, entry.name) for entry in active}
         files: dict[Path, None] = {}
         remarks = Remarks()
         for storm in (listed | {storm.id: storm for storm in storms}).values():
-            own_files, own_remarks = self.nhc.download_storm(storm, until, entries.get(storm.id))
+            # One that NHC has dropped is followed for its floods, and its lost files are given up on like any other's.
+            entry = entries.get(storm.id, ActiveStorm(storm.id, storm.name))
+            own_files, own_remarks = nhc.download_storm(storm, until, entry)
             files |= dict.fromkeys(own_files)
             remarks += own_remarks
         each_once = replace(remarks, unreadable=tuple(dict.fromkeys(remarks.unreadable)), active=tuple(active))
         products = read_files(self.job, list(files), each_once)
-        return [self._assigned(products, storm) for storm in storms]
+        failure = ask_for_alerts(self.job, until)
+        return [self._alerted(self._assigned(products, storm), failure) for storm in storms]
+
+    def _alerted(self, source: Source, failure: Contact | None) -> Source:
+        alerted = add_stored_alerts(self.job, source.forecasts, failure)
+        return replace(source, forecasts=alerted.forecasts, from_nhc=source.forecasts, with_alerts=alerted.stage)
 
     def _bundled(self, storm: Storm) -> Source:
         file = bundled_file(storm, self.job.state, self.job.settings.intensity.zonal)
@@ -149,14 +173,16 @@ def publish_source(job: Job, source: Source) -> dict[str, int]:
     """The rows that it gives to each dataset."""
     storm = source.storm.id
     forecasts = source.forecasts.load()
-    tables = [ingest.tabulate_counties(job.out, source.forecasts)]
+    from_nhc = source.from_nhc or source.forecasts
+    with_alerts = source.with_alerts or source.forecasts
+    tables = [ingest.tabulate_counties(job.out, from_nhc)]
     if source.products:
         tables.append(ingest.tabulate_places(job.out, source.products, storm))
     if forecasts.tracks:
-        tables.append(ingest.tabulate_tracks(job.out, source.forecasts))
+        tables.append(ingest.tabulate_tracks(job.out, from_nhc))
     if forecasts.peak_surge or forecasts.alert_changes():
-        tables.append(ingest.tabulate_hazards(job.out, source.forecasts))
+        tables.append(ingest.tabulate_hazards(job.out, with_alerts))
     rows = publish.publish_forecasts(job.out, storm, tables)
     if forecasts.warnings or forecasts.alert_changes():
-        rows["warnings"] = publish.publish_warnings(job.out, storm, ingest.tabulate_warnings(job.out, source.forecasts))
+        rows["warnings"] = publish.publish_warnings(job.out, storm, ingest.tabulate_warnings(job.out, with_alerts))
     return rows

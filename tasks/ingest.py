@@ -48,6 +48,10 @@ class StoredForecasts(Stage):
     def load(self) -> StormForecasts:
         return StormForecasts.load(self.folder / _STORM_FILE)
 
+    @staticmethod
+    def fill(folder: Path, forecasts: StormForecasts) -> None:
+        forecasts.save(folder / _STORM_FILE)
+
 
 @file_stage("read NHC products", StoredProducts)
 def ingest_products(

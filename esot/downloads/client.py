@@ -1,8 +1,8 @@
-"""HTTP to a public service, and the checksummed store of what it sent."""
+"""HTTP to a public service, with what it sent kept in the raw store."""
 
-import hashlib
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from pathlib import Path
@@ -10,14 +10,13 @@ from typing import Protocol
 
 import requests
 import tenacity
+import urllib3
 
 from esot import __version__, limits
 from esot.clock import to_utc
+from esot.downloads.store import is_whole, store_whole
 from esot.errors import FetchError, InputError
-from esot.files.atomic import write_whole
-from esot.files.digests import file_digest
 
-_LONGEST_WAIT_SECONDS = 120
 _LONGEST_BACK_OFF_SECONDS = 60
 
 
@@ -34,6 +33,15 @@ class Service(Protocol):
     def pause_seconds(self) -> float: ...
 
 
+@dataclass(frozen=True)
+class Bounds:
+    """A reply may take as long as ``timeouts_per_reply`` time-outs. A server may ask for a wait up to the longest."""
+
+    most_bytes: int = limits.FILE_BYTES
+    timeouts_per_reply: int = 10
+    longest_wait_seconds: float = 120
+
+
 class _TransientError(FetchError):
     def __init__(self, message: str, wait_seconds: float = 0) -> None:
         super().__init__(message)
@@ -43,10 +51,11 @@ class _TransientError(FetchError):
 class Client:
     """Fetches paths under the service's ``base_url``, at a polite rate. Offline, it serves only what is stored."""
 
-    def __init__(self, raw: Path, settings: Service, is_offline: bool = False) -> None:
+    def __init__(self, raw: Path, settings: Service, is_offline: bool = False, bounds: Bounds | None = None) -> None:
         self.raw = raw
         self.is_offline = is_offline
         self._settings = settings
+        self._bounds = bounds or Bounds()
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"esot/{__version__} (hurricane shelter decision support)"
         self._next_request = 0.0
@@ -81,18 +90,19 @@ class Client:
 
     def _get_once(self, url: str) -> bytes | None:
         time.sleep(max(0, self._next_request - time.monotonic()))
-        deadline = time.monotonic() + 10 * self._settings.timeout_seconds
+        deadline = time.monotonic() + self._bounds.timeouts_per_reply * self._settings.timeout_seconds
         try:
             with self._session.get(url, timeout=self._settings.timeout_seconds, stream=True) as response:
                 if response.status_code == 404:
                     return None
-                _check_status(url, response)
-                return _body(url, response, deadline)
+                _check_status(url, response, self._bounds)
+                return _body(url, response, deadline, self._bounds)
         except requests.exceptions.SSLError as error:
             raise FetchError(f"{url}: {error}") from None
-        except (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError) as error:
-            cause = "timed out" if isinstance(error, requests.Timeout) else "the connection failed or was cut"
-            raise _TransientError(f"{url}: {cause}") from None
+        except (requests.Timeout, urllib3.exceptions.TimeoutError):
+            raise _TransientError(f"{url}: timed out") from None
+        except (requests.ConnectionError, urllib3.exceptions.HTTPError):
+            raise _TransientError(f"{url}: the connection failed or was cut") from None
         except requests.RequestException as error:
             raise FetchError(f"{url}: {error}") from None
         finally:
@@ -101,17 +111,14 @@ class Client:
     def stored(self, path: str) -> Path | None:
         """The stored file, if it still matches its checksum."""
         file = self.raw / path
-        checksum = self.raw / f"{path}.sha256"
-        if not (file.exists() and checksum.exists()):
-            return None
-        is_whole = checksum.read_bytes()[:64] == file_digest(file).encode()
-        return file if is_whole else None
+        return file if is_whole(file) else None
+
+    def stored_like(self, pattern: str) -> list[Path]:
+        return [file for file in sorted(self.raw.glob(pattern)) if is_whole(file)]
 
     def store(self, path: str, content: bytes) -> Path:
-        file = self.raw / path
-        write_whole(self.raw / f"{path}.sha256", f"{hashlib.sha256(content).hexdigest()}  {file.name}\n")
-        write_whole(file, content)
-        return file
+        store_whole(self.raw / path, content)
+        return self.raw / path
 
     def fetch(self, path: str, validate: Callable[[bytes], object], address: str | None = None) -> Path | None:
         """A file that never changes, downloaded at most once. None means that the service has no such file.
@@ -122,38 +129,41 @@ class Client:
         file = self.stored(path)
         if file or self.is_offline:
             return file
-        address = address or path
-        content = self.get(address)
-        if content is None:
-            return None
+        content = self.get_valid(address or path, validate)
+        return None if content is None else self.store(path, content)
+
+    def get_valid(self, path: str, validate: Callable[[bytes], object]) -> bytes | None:
+        content = self.get(path)
         try:
-            validate(content)
+            if content is not None:
+                validate(content)
         except InputError as error:
-            raise InvalidDownloadError(f"{self.url(address)}: {error}") from None
-        return self.store(path, content)
+            raise InvalidDownloadError(f"{self.url(path)}: {error}") from None
+        return content
 
 
 class InvalidDownloadError(FetchError):
     """The server answered, with something other than the product."""
 
 
-def _check_status(url: str, response: requests.Response) -> None:
+def _check_status(url: str, response: requests.Response, bounds: Bounds) -> None:
     status = response.status_code
     if status == 429 or status >= 500:
         wait = _seconds_asked(response.headers.get("Retry-After", ""))
-        if wait > _LONGEST_WAIT_SECONDS:
+        if wait > bounds.longest_wait_seconds:
             raise FetchError(f"{url}: HTTP {status}, and the server asks for {wait:.0f} s of peace.")
         raise _TransientError(f"{url}: HTTP {status}", wait)
     if status != 200:
         raise FetchError(f"{url}: HTTP {status}.")
 
 
-def _body(url: str, response: requests.Response, deadline: float) -> bytes:
+def _body(url: str, response: requests.Response, deadline: float, bounds: Bounds) -> bytes:
     body = bytearray()
-    for chunk in response.iter_content(2**16):
+    # This gives whatever has come. Waiting for whole chunks would let a trickle outlast the deadline.
+    while chunk := response.raw.read1(2**16, decode_content=True):
         body += chunk
-        if len(body) > limits.FILE_BYTES:
-            raise FetchError(f"{url}: larger than the limit of {limits.FILE_BYTES // 2**20} MB.")
+        if len(body) > bounds.most_bytes:
+            raise FetchError(f"{url}: larger than the limit of {bounds.most_bytes // 2**20} MB.")
         if time.monotonic() > deadline:
             raise requests.Timeout
     return bytes(body)

@@ -75,10 +75,11 @@ class GisCycle:
     cycle: datetime
     source: str
     probability: Array
+    rewritten_at: datetime | None = None
 
     @property
     def published_at(self) -> datetime:
-        return self.cycle + GIS_LAG
+        return max(self.cycle + GIS_LAG, self.rewritten_at or self.cycle)
 
 
 @dataclass(frozen=True)
@@ -102,11 +103,15 @@ class Unreadable:
 
 @dataclass(frozen=True)
 class ListedFile:
-    """The latest version of a product, as NHC's list of storms describes it."""
+    """The latest version of a product, as NHC's list of storms describes it. GIS has no ``advisory``.
+
+    ``updated_at`` changes whenever the file is written, even under the same name.
+    """
 
     advisory: str
     published_at: datetime | None = None
     path: str | None = None
+    updated_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -114,7 +119,7 @@ class ActiveStorm:
     """An entry of CurrentStorms.json. ``serial``, ``published_at`` and ``path`` describe its latest text product.
 
     A storm with no ``serial`` has no table yet, unless it ``is_handed_over`` to the Weather Prediction Center.
-    That is its end. ``notices`` tell of entries beside it that could not be read.
+    That ends its winds' forecasts. ``notices`` tell of entries beside it that could not be read.
     """
 
     storm: str
@@ -127,6 +132,10 @@ class ActiveStorm:
     package: ListedFile | None = None
     surge: ListedFile | None = None
     notices: tuple[str, ...] = ()
+    public: ListedFile | None = None
+    peak_surge: ListedFile | None = None
+    gis: ListedFile | None = None
+    table_updated_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -255,8 +264,8 @@ def _distinct_advisories(advisories: Iterable[Advisory]) -> tuple[Advisory, ...]
 
 def _finest_cycles(cycles: Iterable[GisCycle]) -> tuple[GisCycle, ...]:
     # The 5 km bands are finer than the half-degree points of the same cycle.
-    ranked = sorted(cycles, key=lambda each: (each.cycle, each.source == "gis"))
-    return tuple({each.cycle: each for each in ranked}.values())
+    ranked = sorted(cycles, key=lambda each: (each.cycle, each.published_at, each.source == "gis"))
+    return tuple({(each.cycle, each.published_at): each for each in ranked}.values())
 
 
 def _distinct_tracks(tracks: Iterable[OfficialTrack]) -> tuple[OfficialTrack, ...]:
@@ -273,6 +282,7 @@ def described(record: Any) -> dict[str, Any]:
 
 def restored(entry: dict[str, Any]) -> dict[str, Any]:
     """Undo what JSON did to the result of ``described``."""
-    times = {name: datetime.fromisoformat(entry[name]) for name in ("cycle", "published_at") if name in entry}
+    timed = ("cycle", "published_at", "rewritten_at")
+    times = {name: datetime.fromisoformat(entry[name]) for name in timed if entry.get(name)}
     tuples = {name: tuple(value) for name, value in entry.items() if isinstance(value, list)}
     return entry | times | tuples

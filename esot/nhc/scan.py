@@ -12,10 +12,11 @@ from esot.errors import InputError
 from esot.nhc.parse.format import Group, Source
 from esot.nhc.parse.registry import FORMATS
 from esot.nhc.products import Products, Remarks, Unreadable
+from esot.nhc.rewrites import as_rewritten, stamp_in
 
 __all__ = ["Group", "find_files", "read_group", "read_products", "unreadable"]
 
-_SIDECAR = re.compile(r"(?i).*\.(prj|cpg|sbn|sbx|qix|shp\.xml|sha256|kmz|png|jpg|pdf)")
+_SIDECAR = re.compile(r"(?i).*\.(prj|cpg|sbn|sbx|qix|shp\.xml|sha256|list|kmz|png|jpg|pdf)")
 _MOST_NAMED = 8
 
 
@@ -30,7 +31,8 @@ def find_files(paths: Iterable[Path]) -> list[Group]:
     groups: dict[Hashable, list[Path]] = defaultdict(list)
     for file in files:
         groups[_layer_group(file) or file].append(file)
-    return [tuple(group) for group in groups.values()]
+    # Where two versions hold from the same time, the one read later wins.
+    return sorted(map(tuple, groups.values()), key=lambda group: stamp_in(group[0].name))
 
 
 def _files_at(path: Path) -> Iterable[Path]:
@@ -78,7 +80,7 @@ def _read(source: Source) -> Products | None:
     for each in FORMATS:
         products = each.read(source)
         if products is not None:
-            return products
+            return as_rewritten(products, source.path.name)
     message = "it is named like an NHC product, but holds none."
     if any(each.unreadable(source.path.name, message) for each in FORMATS):
         raise InputError(message)

@@ -50,6 +50,7 @@ class SurgeCounties:
     storm: str
     advisory: str
     kinds: dict[str, tuple[str, ...]]
+    rewritten_at: datetime | None = None
 
 
 @dataclass(frozen=True)

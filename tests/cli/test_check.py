@@ -27,6 +27,8 @@ ADDRESSES = {
     "NHC's GIS archive": trial.GIS,
     "NHC's five-day package": trial.PACKAGE,
     "NHC's surge KML": trial.SURGE,
+    "NHC's public advisory": trial.PUBLIC,
+    "NHC's peak surge KML": trial.PEAK_SURGE,
     "NHC's best tracks": "data/hurdat/hurdat2-1851-2024-040425.txt",
 }
 
@@ -37,6 +39,8 @@ def whole_nhc(nhc, data):
     nhc.files[trial.FEED] = (data / "nhc-feeds" / "index-at_2022-09-29T09.xml").read_bytes()
     for path in (trial.GIS, trial.PACKAGE, trial.SURGE):
         nhc.files[path] = next(data.glob(f"nhc-*/dorian*/{path.rpartition('/')[2]}")).read_bytes()
+    nhc.release_public("AL052019", 40, datetime(2019, 9, 3, 9, tzinfo=UTC))
+    nhc.release_peak_surge("AL102023", 11, datetime(2023, 8, 29, 9, tzinfo=UTC), [("4-7 ft", made.SC_COAST)])
     nhc.files["data/hurdat/"] = '<a href="hurdat2-1851-2024-040425.txt">'
     nhc.files[ADDRESSES["NHC's best tracks"]] = made.landfall_track()
     return nhc

@@ -239,6 +239,7 @@ def test_a_pass_with_nothing_new_asks_only_for_what_may_still_come(nhc, connect)
     release(nhc, 9)
     del nhc.files[nhc.archive(STORM, 2, "")]
     nhc.release_package(STORM, 9, issued_at(9), WARNING)
+    nhc.release_public(STORM, 9, issued_at(9))
     one_pass(connect, issued_at(9) + HOUR)
     nhc.requests.clear()
     one_pass(connect, issued_at(9) + 1.25 * HOUR)
@@ -248,6 +249,7 @@ def test_a_pass_with_nothing_new_asks_only_for_what_may_still_come(nhc, connect)
         "2024092900_wsp_120hr5km.zip",
         "2024092900_wsp_120hrhalfDeg.zip",
         "AL302024_WatchWarningSS_009adv.kml",
+        "AL302024_PeakStormSurge_009adv.kml",
     ]
 
 

@@ -305,7 +305,10 @@ def test_rows_keep_their_contracts_and_merging_keeps_what_it_does_not_replace(fo
 
 def test_bundled_dorian_has_its_warnings_and_florence_leaves_them_unknown():
     dorian = load_forecasts("dorian")
-    assert dorian.warnings_at(datetime(2019, 9, 4, tzinfo=UTC)).by_county[CHARLESTON] == KINDS[:2]
+    assert dorian.warnings_at(datetime(2019, 9, 4, tzinfo=UTC)).by_county[CHARLESTON] == (
+        "hurricane_warning",
+        "surge_warning",
+    )
     florence = load_forecasts("florence").known_at(datetime(2018, 9, 11, tzinfo=UTC))
     assert florence.tracks[-1].peak_kt() == 135
     assert not florence.warnings

@@ -114,6 +114,7 @@ def _dated_surge(
             continue
         published_at = issue_time(surge.advisory, times)
         if published_at:
+            published_at = max(published_at, surge.rewritten_at or published_at)
             statements.append(CountyWarnings(surge.advisory, published_at, SURGE, surge.kinds, storm.id))
         else:
             undated.append(surge.advisory)

@@ -14,6 +14,8 @@ from esot.nhc.fetch.official import add_official
 from esot.nhc.fetch.request import StormRequest
 from esot.nhc.fetch.seasons import season_storms, storm_named
 from esot.nhc.fetch.text import add_text
+from esot.nhc.fetch.versions import Versions
+from esot.nhc.fetch.water import add_peak_surge, add_public_advisories
 from esot.nhc.parse.hurdat import parse_hurdat
 from esot.nhc.products import ActiveStorm, Unreadable
 from esot.nhc.storms import Storm
@@ -29,7 +31,7 @@ __all__ = [
 ]
 
 # The text comes first, because it tells which cycles and advisories there are.
-_STEPS = (add_text, add_gis, add_official)
+_STEPS = (add_text, add_gis, add_official, add_public_advisories, add_peak_surge)
 _BEST_TRACKS = "data/hurdat/"
 _RELEASE = re.compile(r"hurdat2-(?:atl-)?1851-(?P<season>\d{4})-(?P<day>\d{4})(?:\d\d)?(?P<year>\d\d)\.txt")
 
@@ -47,14 +49,15 @@ def download_storm(
     try:
         for step in _STEPS:
             step(request, download)
+        download.files += Versions(request).rewrites()
     except FetchError as error:
         download = stored_storm(client, storm, until)
         download.failures.append(Unreadable(str(error), storm.id))
     if active:
         download.gaps += active.notices
-    if active and active.is_handed_over:  # it has ended, so nothing newer can be lacking
-        download.gaps += [bad.message for bad in download.failures]
-        download.failures.clear()
+    if active and active.is_handed_over:  # only its public advisories go on, so nothing else can be lacking
+        download.gaps += [bad.message for bad in download.failures if bad.product != "public"]
+        download.failures = [bad for bad in download.failures if bad.product == "public"]
     return download
 
 

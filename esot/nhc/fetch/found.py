@@ -8,12 +8,16 @@ from esot.nhc.products import Advisory, Remarks, Unreadable
 
 @dataclass
 class Download:
-    """The stored files of a storm, and what could not be had."""
+    """The stored files of a storm, and what could not be had.
+
+    ``unwarned`` are the advisories whose packages show no watch or warning on any coast.
+    """
 
     files: list[Path] = field(default_factory=list)
     advisories: list[Advisory] = field(default_factory=list)
     failures: list[Unreadable] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
+    unwarned: set[int] = field(default_factory=set)
 
     @property
     def remarks(self) -> Remarks:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from esot.clock import HOUR, utc_text
 from esot.downloads.client import InvalidDownloadError
+from esot.errors import FetchError
 from esot.files.archives import unzip
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.request import StormRequest
+from esot.nhc.fetch.versions import Versions
 from esot.nhc.parse.gis import read_layers
 from esot.nhc.products import CYCLE, GIS_LAG, Advisory
 from esot.nhc.scan import unreadable
@@ -27,7 +29,7 @@ def add_gis(request: StormRequest, download: Download) -> None:
         forms = [form for form, since in _FORMS if cycle >= since]
         paths = [f"gis/forecast/archive/{cycle:%Y%m%d%H}_wsp_120hr{form}.zip" for form in forms]
         try:
-            file = _finest(request, cycle, paths)
+            file = _listed(request, paths, download) or _finest(request, cycle, paths)
         except InvalidDownloadError as error:
             download.failures.append(unreadable(paths[0], str(error)))
             continue
@@ -38,6 +40,22 @@ def add_gis(request: StormRequest, download: Download) -> None:
     if gaps:
         shown = ", ".join(gaps) if len(gaps) <= _MOST_NAMED else f"{len(gaps)} cycles from {gaps[0]} to {gaps[-1]}"
         download.gaps.append(f"{request.storm.title}: no GIS data (a gap, not zero wind) for {shown}.")
+
+
+def _listed(request: StormRequest, paths: list[str], download: Download) -> Path | None:
+    """The cycle's file, if it is the one in NHC's list, which shows when it is rewritten."""
+    listed = request.active.gis if request.active else None
+    if listed is None or listed.path is None or listed.path not in paths:
+        return None
+    check = partial(_check, listed.path)
+    first = request.client.stored(listed.path)
+    if first is None:
+        return Versions(request).fetch_first(listed.path, check, listed)
+    try:
+        Versions(request).refresh(first, listed.path, check, listed)
+    except FetchError as error:
+        download.gaps.append(f"The first version of a rewritten GIS file is used. {error}")
+    return first
 
 
 def _finest(request: StormRequest, cycle: datetime, paths: list[str]) -> Path | None:

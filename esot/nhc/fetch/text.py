@@ -10,6 +10,7 @@ from esot.errors import InputError
 from esot.files.text import decode, read_bytes
 from esot.nhc.fetch.found import Download
 from esot.nhc.fetch.request import StormRequest
+from esot.nhc.fetch.versions import Versions
 from esot.nhc.parse.text import parse_text
 from esot.nhc.products import CYCLE, ActiveStorm, Advisory, Unreadable
 from esot.nhc.scan import unreadable
@@ -26,16 +27,19 @@ def add_text(request: StormRequest, download: Download) -> None:
         _add(download, request.storm.id, file)
     _add_archived(request, download)
     if request.active and request.active.serial is not None:
-        _add_live(request.client, request.active, request.active.serial, download)
+        _add_live(request, request.active, request.active.serial, download)
 
 
 def archive_path(storm: str, serial: int) -> str:
-    return f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}.wndprb.{serial:03d}.shtml"
+    return f"{archive_stem(storm)}.wndprb.{serial:03d}.shtml"
+
+
+def archive_stem(storm: str) -> str:
+    return f"archive/{storm[4:]}/{storm[:4].lower()}/{storm.lower()}"
 
 
 def stored_live_pages(client: Client, storm: str) -> list[Path]:
-    pages = sorted((client.raw / "live" / storm).glob("*.txt"))
-    return [page for page in pages if client.stored(str(page.relative_to(client.raw)))]
+    return client.stored_like(f"live/{storm}/*.txt")
 
 
 def advisories_of(storm: str, content: bytes) -> list[Advisory]:
@@ -93,12 +97,12 @@ def _overdue_at(active: ActiveStorm | None, serial: int) -> datetime | None:
     return due + _PATIENCE
 
 
-def _add_live(client: Client, active: ActiveStorm, listed: int, download: Download) -> None:
+def _add_live(request: StormRequest, active: ActiveStorm, listed: int, download: Download) -> None:
     """The archive can trail the live pages, and keeps one version only."""
     if active.path:
-        _add_live_page(client, active.storm, active.path, download)
+        _add_live_page(request, active.path, download, active.table_updated_at)
     if download.last_serial < listed:
-        _add_live_page(client, active.storm, FEED, download)
+        _add_live_page(request, FEED, download)
 
     failed = [bad for bad in download.failures if bad.serial == listed]
     download.failures = [bad for bad in download.failures if bad not in failed]
@@ -108,8 +112,10 @@ def _add_live(client: Client, active: ActiveStorm, listed: int, download: Downlo
         download.failures.append(Unreadable(message, active.storm, listed, active.published_at))
 
 
-def _add_live_page(client: Client, storm: str, path: str, download: Download) -> None:
+def _add_live_page(request: StormRequest, path: str, download: Download, updated_at: datetime | None = None) -> None:
     """The page changes, so it is read afresh, and stored under the version that it holds."""
+    client = request.client
+    storm = request.storm.id
     content = client.get(path)
     if not content:
         return
@@ -118,7 +124,20 @@ def _add_live_page(client: Client, storm: str, path: str, download: Download) ->
     except InputError:
         return  # the caller reports an advisory that is still lacking
     for advisory in fresh:
-        if advisory.order not in (known.order for known in download.advisories):
+        held = [known for known in download.advisories if known.order == advisory.order]
+        if held and updated_at:
+            _keep_if_rewritten(request, held[-1], advisory, content, updated_at)
+        elif not held:
             mark = "c" if advisory.is_correction else ""
             name = f"live/{storm}/{advisory.number}-{advisory.published_at:%Y%m%dT%H%M}{mark}.txt"
             _add(download, storm, client.store(name, content))
+
+
+def _keep_if_rewritten(request: StormRequest, first: Advisory, fresh: Advisory, page: bytes, at: datetime) -> None:
+    """Other chances under the same heading are a correction that does not say so."""
+    versions = Versions(request)
+    path = archive_path(fresh.storm, fresh.serial)
+    rewrite = versions.latest_rewrite(path)
+    held = advisories_of(fresh.storm, read_bytes(rewrite))[-1] if rewrite else first
+    if (held.places, held.percent.tobytes()) != (fresh.places, fresh.percent.tobytes()):
+        versions.keep(path, page, at)

@@ -9,6 +9,7 @@ from esot.files.archives import unzip
 from esot.files.text import decode
 from esot.nhc.fetch.download import fetch_best_tracks
 from esot.nhc.fetch.text import FEED, advisories_of, archive_path
+from esot.nhc.fetch.water import check_peak_surge, check_public, peak_surge_path, public_path
 from esot.nhc.parse.active import parse_active_storms
 from esot.nhc.parse.feed import feed_storms
 from esot.nhc.parse.five_day import read_packages
@@ -22,6 +23,10 @@ TEXT = archive_path(_STORM, 40)
 GIS = "gis/forecast/archive/2019090306_wsp_120hr5km.zip"
 PACKAGE = "gis/forecast/archive/al052019_5day_040.zip"
 SURGE = "storm_graphics/api/AL052019_WatchWarningSS_040adv.kml"
+PUBLIC = public_path(_STORM, "40")
+# Dorian had no peak surge forecast, so this is Idalia's.
+_LATER_STORM = "AL102023"
+PEAK_SURGE = peak_surge_path(_LATER_STORM, "11")
 
 
 def _try(path: str, read: Callable[[bytes], object], client: Client) -> str:
@@ -52,5 +57,7 @@ TRIALS: dict[str, Callable[[Client], str]] = {
     "GIS archive": partial(_try, GIS, lambda content: read_layers(unzip(content), GIS)),
     "five-day package": partial(_try, PACKAGE, lambda content: read_packages(unzip(content), PACKAGE)),
     "surge KML": partial(_try, SURGE, read_areas),
+    "public advisory": partial(_try, PUBLIC, partial(check_public, _STORM, "40")),
+    "peak surge KML": partial(_try, PEAK_SURGE, partial(check_peak_surge, _LATER_STORM)),
     "best tracks": _try_best_tracks,
 }

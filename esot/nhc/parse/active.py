@@ -79,6 +79,10 @@ def _storm(storm_id: str, entry: dict[str, Any]) -> ActiveStorm:
         is_handed_over=WPC_ADDRESS in _text(entry.get("publicAdvisory"), "url").upper(),
         package=max(filter(None, packages), key=lambda each: (serial_of(each.advisory), each.advisory), default=None),
         surge=_listed(entry.get("stormSurgeWatchWarningGIS"), "kmlFile"),
+        public=_listed(entry.get("publicAdvisory"), "url"),
+        peak_surge=_listed(entry.get("peakSurgeKML"), "peakSurgeKMLFile"),
+        gis=_described(entry.get("windSpeedProbabilitiesGIS"), "zipFile5km"),
+        table_updated_at=table.updated_at if table else None,
     )
 
 
@@ -86,8 +90,12 @@ def _listed(product: object, address_key: str) -> ListedFile | None:
     stated = re.match(r"\d{1,3}[A-Za-z]?", _text(product, "advNum"), re.ASCII)
     if not stated:
         return None
-    number = str(advisory_number(stated[0]))
-    return ListedFile(number, _time(product, "issuance"), _path(_text(product, address_key)))
+    return _described(product, address_key, str(advisory_number(stated[0])))
+
+
+def _described(product: object, address_key: str, number: str = "") -> ListedFile:
+    path = _path(_text(product, address_key))
+    return ListedFile(number, _time(product, "issuance"), path, _time(product, "fileUpdateTime"))
 
 
 def _text(entry: object, key: str) -> str:
