@@ -16,7 +16,7 @@ from typing import Any
 
 from benchmarks.measure import DATA, ROOT, Figure, Run, Workspace, workspace
 
-RELEASED_COMMIT = "10f9b93c55e91810bb9d6e981a7c1f74efacf59c"
+RELEASED_COMMIT = "2750d6ac78dde775dee78e2eea88ce791618f67d"
 
 _PACKAGES = ("esot", "cli", "flows", "tasks", "data_contracts", "deployments")
 _HISTORY = DATA / "nhc-history"

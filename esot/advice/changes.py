@@ -28,7 +28,7 @@ def with_changes(briefing: Briefing, previous: Briefing) -> Briefing:
 
 def _compared(now: RegionAdvice, before: RegionAdvice, model: str) -> RegionAdvice:
     orders = _class_changes(now, before) if model == "onset" else _place_changes(now, before)
-    changes = *(orders or ["The advice is unchanged."]), *_warning_changes(now, before), _chance_changes(now, before)
+    changes = *(orders or ["The advice is unchanged."]), *_warning_changes(now, before), *_chance_changes(now, before)
     return replace(now, changes=changes, earlier_places=before.advised_places, earlier_warning=before.warning)
 
 
@@ -61,13 +61,15 @@ def _is_new(kind: str) -> str:
     return "An evacuation message is new." if kind == "evacuation" else f"A {kind.replace('_', ' ')} is new."
 
 
-def _chance_changes(now: RegionAdvice, before: RegionAdvice) -> str:
+def _chance_changes(now: RegionAdvice, before: RegionAdvice) -> list[str]:
+    if not (now.has_wind_forecast and before.has_wind_forecast):
+        return []
     moves = [
         f"{threshold} kt {_moved(old, new)} from {old:.0%} to {new:.0%}"
         for threshold, old, new in zip(THRESHOLDS_KT, before.chance, now.chance, strict=True)
         if abs(new - old) >= _NOTABLE_CHANGE
     ]
-    return f"The chance of {'; '.join(moves)}." if moves else "Wind chances moved by under 3 points."
+    return [f"The chance of {'; '.join(moves)}." if moves else "Wind chances moved by under 3 points."]
 
 
 def _moved(old: float, new: float) -> str:

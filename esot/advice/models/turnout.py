@@ -33,6 +33,7 @@ _COUNT_LAG_HOURS = 24
 _NEARLY_FULL = 0.9
 _LAST_TO_LEAVE = 0.1  # of the peak: shelters close as the people still to be served fall below it
 _FIRST_TO_COME = 0.1
+_ROOM_TO_RISE = 1.12  # an order in time also allows for the forecast to worsen, which adds about this much
 _PEAK_QUANTILES = (0.1, 0.5, 0.9)
 
 
@@ -249,7 +250,7 @@ class TurnoutDecision(Decision):
         advisories = np.searchsorted(question.history.published_hour[1:], hours - timetable.lead_hours, side="right")
         peak = self._residents * self._shares[advisories] * (question.outlook.strength[:, 0] >= THREAT_FLOOR)
         present = (peak * at_hours(question.outlook.timing[:, 0], hours + ARRIVAL_HOURS).T).sum(axis=1)
-        return -np.diff(self.factor.unsheltered(present, self._room), axis=0)
+        return -np.diff(self.factor.unsheltered(_ROOM_TO_RISE * present, self._room), axis=0)
 
     def _worth_gone_by(self, penalty_scale: float) -> Array:
         """[level above 0]: what a level's own places would have saved by now, had they been ordered in time.

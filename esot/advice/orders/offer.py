@@ -91,7 +91,8 @@ class BuildingOffer(Offer):
         openings = [Opening(self.stock.open_places)]
         for places in self._round_steps[:-1]:
             openings.append(self.reaching(places, openings[-1]))
-        openings.append(self.reaching(np.inf, openings[-1]))
+        every_place = self.stock.open_places + places_in(self.stock.region.shelters)
+        openings.append(self.reaching(every_place, openings[-1]))
         return {opening.places: opening for opening in openings}
 
     @cached_property
