@@ -11,6 +11,7 @@ NAMES = (
     "turnout",
     "products",
     "plans",
+    "status_lists",
     "watch",
     "backfill",
     "paper",
@@ -18,7 +19,7 @@ NAMES = (
     "scaling",
     "bermudan",
 )
-_NEED_NO_DATA = ("plans", "scaling", "bermudan")
+_NEED_NO_DATA = ("plans", "status_lists", "scaling", "bermudan")
 
 
 def main(names: list[str]) -> int:

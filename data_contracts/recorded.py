@@ -81,6 +81,7 @@ STATUS_LISTS = Contract(
         Column("reason", TEXT, "Why it was not believed; empty if it was"),
         Column("digest", TEXT, "Of its rows; empty if it could not be read"),
         Column("unplaced_rows", INTEGER, "Rows that count for no county", low=0),
+        Column("unplaced_people", INTEGER, "The people whom those rows are known to hold", low=0),
         Column("shelter_keys", pa.list_(TEXT), "The open shelters of a `doubted` list, for the next read to confirm"),
         _RECORDED_AT,
     ),

@@ -1,12 +1,14 @@
-"""The post-season run's stage that writes an after-action report for each storm."""
+"""The post-season run's stage that learns from the season's records, and reports on each storm."""
 
 from esot.advice.run_id import advice_run_id
 from esot.data_contracts.advice import ADVICE
+from esot.english import sentences
 from esot.errors import EsotError
 from esot.files.datasets import Datasets
 from esot.flows.job import Job
 from esot.flows.provenance import advice_provenance
 from esot.flows.sources import read_plan
+from esot.flows.turnout import refit_from_records_flow
 from esot.geography.counties import load_state
 from esot.nhc.storms import Storm, storm_by_id
 from esot.recorded.ledger import recorded_storms
@@ -14,6 +16,22 @@ from esot.reports.after_action.account import storm_account
 from esot.sources.memory import remembered_storms
 from esot.tasks import publish
 from esot.tasks.reports import render_after_action
+
+
+def review_season(job: Job, year: int) -> list[str]:
+    """Refit turnout on the recorded counts, and write the after-action reports. Returns what failed."""
+    try:
+        refit = refit_from_records_flow(job)
+    except EsotError as error:
+        failure = f"Turnout was not refitted: {error}"
+        return [failure, *write_after_action_reports(job, year, failure)]
+    if refit is None:
+        return write_after_action_reports(job, year, "No head count was recorded, so turnout was not refitted.")
+    unfitted = [f"{storm} was left out of the fit: {reason}" for storm, reason in refit.unfitted.items()]
+    choice = (
+        f"The new fit is {refit.file.name}, in the output folder. Advice uses it once advice.turnout_file names it."
+    )
+    return write_after_action_reports(job, year, sentences(refit.verdict, *unfitted, choice))
 
 
 def write_after_action_reports(job: Job, year: int, verdict: str) -> list[str]:

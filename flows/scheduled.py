@@ -7,6 +7,7 @@ from prefect import State, flow
 from prefect.blocks.system import Secret
 
 from esot.errors import EsotError, InputError
+from esot.flows.after_action import review_season
 from esot.flows.backfill import backfill_flow
 from esot.flows.backtest import backtest_flow, refit_flow
 from esot.flows.batch import Outcome
@@ -15,7 +16,6 @@ from esot.flows.engine.overdue import gives_way, skipped
 from esot.flows.job import Job
 from esot.flows.object_store import copy_to_store
 from esot.flows.sources import Sources
-from esot.flows.turnout import refit_from_records_flow
 from esot.flows.watch import watch_flow
 from esot.nhc.storms import parse_seasons
 
@@ -64,12 +64,9 @@ def post_season(job: Job, year: int | None = None, best_track: Path | None = Non
     """Backfill the last finished season, then refit and backtest on all that is stored, with the job's ``wsp``."""
     if gives_way():
         return skipped()
-    outcomes = backfill_flow(job.changed(wsp=()), [], [year or _last_finished_season()])
-    failures = _failures(outcomes)
-    try:
-        refit_from_records_flow(job.changed(wsp=()))
-    except EsotError as error:
-        failures.append(f"Turnout was not refitted: {error}")
+    year = year or _last_finished_season()
+    failures = _failures(backfill_flow(job.changed(wsp=()), [], [year]))
+    failures += review_season(job.changed(wsp=()), year)
     job = job.changed(wsp=(*job.wsp, *_stored_downloads(job)))
     try:
         fit = refit_flow(job)

@@ -10,6 +10,7 @@ from esot.geography.counties import State, load_state
 from esot.plan.model import ShelterPlan
 from esot.recorded.status.history import ListedRegion
 from esot.recorded.status.intake import Intake
+from esot.recorded.status.notices import unplaced_sentence
 from esot.recorded.status.shelters import Listed
 
 _UNKNOWN = "unknown"
@@ -36,7 +37,7 @@ def show_list(terminal: Terminal, plan: ShelterPlan, intake: Intake) -> None:
         counties = listed([f"{county} ({number})" for county, number in sorted(outside.items())])
         terminal.say(f"Open in counties that the plan lacks, and in no region's total: {counties}.")
     if placed.unplaced:
-        terminal.heading(f"{counted(len(placed.unplaced), 'row')} could not be placed")
+        terminal.heading(unplaced_sentence(intake.read))
         terminal.say(*(f"  Row {row.number}, {row.name or 'with no name'}: {row.reason}" for row in placed.unplaced))
     if intake.read.verdict == "believed" and intake.closed:
         terminal.say(f"Closed since the last list: {listed([shelter.shelter for shelter in intake.closed], most=20)}.")

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from esot.data_contracts.contract import Contract
 from esot.files.datasets import Datasets
@@ -16,6 +17,6 @@ def append_rows(
     """``shared`` are the columns that have one value in all of the rows."""
     if not rows:
         return
-    frame = pd.DataFrame(rows).assign(recorded_at=datetime.now(UTC), **shared)
-    new = contract.to_table(frame).to_pandas()
+    shared["recorded_at"] = datetime.now(UTC)
+    new = pa.Table.from_pylist([{**row, **shared} for row in rows], contract.schema).to_pandas()
     datasets.update(contract, storm, lambda old: pd.concat([old, new], ignore_index=True) if len(old) else new)

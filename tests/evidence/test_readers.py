@@ -9,6 +9,7 @@ from esot.evidence.cases import counted_cases
 from esot.evidence.counts import read_counts
 from esot.evidence.orders import read_evacuations
 from esot.evidence.standard import state_region
+from tests.support.shelter_lists import as_csv, as_xlsx
 
 TIMELINE = """storm,state,county_fips,time,people,places
 AL052019,SC,45019,2019-09-03T00:00Z,100,500
@@ -94,3 +95,15 @@ def test_a_state_stands_in_with_classes_that_double():
     residents = region.people.sum() / 0.018
     shares = region.open_places.sum(axis=0)[1:] / residents
     assert 5.0e6 < residents < 5.3e6 and shares == pytest.approx([0.0001 * 2**n for n in range(9)], rel=0.02)
+
+
+def test_a_time_with_no_zone_is_never_taken_as_utc_in_silence(tmp_path):
+    def read(save, time):
+        (tmp_path / "counts").write_bytes(save([["storm", "time", "people"], ["AL052019", time, 100]]))
+        return read_counts([tmp_path / "counts"], "SC")
+
+    with pytest.raises(InputError, match="row 2, column 'time': .* a date cell has no time zone"):
+        read(as_xlsx, datetime(2019, 9, 3, 11))
+    typed = read(as_xlsx, "2019-09-03 11am EDT")
+    assert (typed.rows[0].time, typed.notices) == (datetime(2019, 9, 3, 15, tzinfo=UTC), ())
+    assert read(as_csv, "2019-09-03 11:00:00").notices == ("counts: times that name no time zone are read as UTC.",)

@@ -28,10 +28,15 @@ def _on_trouble(reads: list[Read], at: datetime) -> str:
 
 
 def _on_unplaced(reads: list[Read]) -> str:
-    rows = next((read.unplaced_rows for read in reversed(reads) if read.is_good), 0)
-    if not rows:
+    read = next((read for read in reversed(reads) if read.is_good), None)
+    if read is None or not read.unplaced_rows:
         return ""
-    return f"{counted(rows, 'row')} of the status list could not be placed: see `esot record --from` with --dry-run."
+    return f"{unplaced_sentence(read)} `esot record --from` with --dry-run lists them."
+
+
+def unplaced_sentence(read: Read) -> str:
+    people = f", with {counted(read.unplaced_people, 'person', 'people')}," if read.unplaced_people else ""
+    return f"{counted(read.unplaced_rows, 'row')} of the status list{people} could not be placed."
 
 
 def _on_unsized(lists: ListHistory) -> str:

@@ -23,6 +23,7 @@ class Placed:
     shelters: list[Listed] = field(default_factory=list)
     matched_by: dict[str, str] = field(default_factory=dict)
     unplaced: list[Unplaced] = field(default_factory=list)
+    unplaced_people: int = 0
     closed_rows: int = 0
     updated_at: datetime | None = None
     notices: list[str] = field(default_factory=list)
@@ -80,6 +81,7 @@ class _Placer:
         fips, region = self._whereabouts(row, match)
         if fips is None and region is None:
             self._result.unplaced.append(Unplaced(row.number, row.name or str(row.id), self._why_unplaced(row, match)))
+            self._result.unplaced_people += row.occupancy or 0
             return
         shelter = Listed(
             key,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from esot.clock import hours_between, utc_text
 from esot.data_contracts.recorded import STATUS_LISTS
@@ -23,6 +23,7 @@ class Read:
     reason: str = ""
     digest: str = ""
     unplaced_rows: int = 0
+    unplaced_people: int = 0
     shelter_keys: tuple[str, ...] = ()
 
     @property
@@ -34,10 +35,12 @@ def reads_until(datasets: Datasets, storm: str, until: datetime) -> list[Read]:
     """In order of time."""
     rows = datasets.read(STATUS_LISTS, storm)
     rows = rows[rows["read_at"] <= until].sort_values(["read_at", "recorded_at"])
-    return [
-        Read(row.read_at.to_pydatetime(), row.verdict, row.reason, row.digest, row.unplaced_rows, (*row.shelter_keys,))
-        for row in rows.itertuples()
-    ]
+    return [_read(row) for row in rows.itertuples()]
+
+
+def _read(row: Any) -> Read:
+    unplaced = row.unplaced_rows, row.unplaced_people
+    return Read(row.read_at.to_pydatetime(), row.verdict, row.reason, row.digest, *unplaced, tuple(row.shelter_keys))
 
 
 def keep_read(datasets: Datasets, storm: str, read: Read) -> None:
@@ -49,7 +52,7 @@ def keep_read(datasets: Datasets, storm: str, read: Read) -> None:
 
 def _is_repeat(read: Read, last: Read) -> bool:
     if read.verdict == "unchanged":
-        return last.is_good and read.unplaced_rows == last.unplaced_rows
+        return last.is_good and (read.unplaced_rows, read.unplaced_people) == (last.unplaced_rows, last.unplaced_people)
     return replace(read, read_at=last.read_at) == last
 
 

@@ -46,7 +46,8 @@ class Hearing:
 
     def _read(self, verdict: Verdict, reason: str = "") -> Read:
         keys = tuple(self._open) if verdict == "doubted" else ()
-        return Read(self.at, verdict, reason, self._digest, len(self.placed.unplaced), keys)
+        unplaced = len(self.placed.unplaced), self.placed.unplaced_people
+        return Read(self.at, verdict, reason, self._digest, *unplaced, keys)
 
     @cached_property
     def _digest(self) -> str:

@@ -50,7 +50,7 @@ def test_rows_that_cannot_be_placed_are_listed_and_other_counties_kept_apart(des
     assert (namesake.number, misspelt.number) == (2, 3)
     assert "First Baptist Church (Horry)" in namesake.reason and "Did you mean 'Elm Recreation" in misspelt.reason
     assert {name: total.people for name, total in intake.totals.items()} == {"north": 9}
-    assert "2 rows of the status list could not be placed" in desk.notices(0)
+    assert "2 rows of the status list, with 15 people, could not be placed" in desk.notices(0)
 
 
 def test_a_row_stands_for_all_of_a_campus_but_not_its_special_needs_building(desk, tmp_path):
