@@ -21,7 +21,7 @@ LISTED = 2_000
 _STATE = "TX"
 _STORM = "AL092017"
 _START = datetime(2017, 8, 25, tzinfo=UTC)
-_LATER_LISTS = 20
+_LATER_LISTS = 10
 _SYLLABLES = ("ba", "del", "for", "gan", "hol", "kir", "lum", "mar", "nor", "pel", "ros", "tan", "vin", "wes", "zur")
 _KINDS = {"High School": "HS", "Middle School": "MS", "Elementary School": "Elem"}
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from esot.clock import to_utc
-from esot.nhc.parse.text import parse_text_product
+from esot.nhc.parse.text import parse_text
 from tests.support.shelter_lists import as_csv
 from tests.support.watching import Watch
 
@@ -49,7 +49,7 @@ def test_ians_lists_through_the_watch(data, nhc, out, tmp_path):
     settings = nhc.settings | {"record.source": nhc.url + SOURCE, "advice.paths": 200}
     watch = Watch(out, settings, {"state": "FL", "plan": tmp_path / "plan.csv"})
     texts = [file.read_text() for file in sorted((data / "nhc-text/al092022").glob("*.wndprb.*"))]
-    advisories = [(parse_text_product(text), text) for text in texts]
+    advisories = [(parse_text(text, "Ian").advisories[0], text) for text in texts]
 
     def a_pass(file, at):
         advisory, text = [each for each in advisories if each[0].published_at <= at][-1]
