@@ -182,7 +182,7 @@ class _Maps:
         for point in self._days_of_track():
             x, y = self._frame.place(point.position)
             when = day_and_hour(point.time, zone_of(self.briefing)).rpartition(" ")[0]
-            labels.add(when, (x + 38, y), "time")
+            labels.add(when, (x + 44, y), "time")
         return labels.written
 
     def _days_of_track(self) -> Iterator[TrackPoint]:

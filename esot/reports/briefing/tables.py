@@ -22,9 +22,9 @@ CLASS_HEADER = (
 _BUILDING_COLUMNS = ("Address", "County", "Zone", "Pets", "Places")
 _ACTIONS = {"open": "Open now", "already_open": "Already open", "assumed_open": "Assumed open"}
 _REASONS = {
-    "zone": "Its zone may flood",
-    "closed": "It closed in this storm",
-    "special_needs": "For special needs only",
+    "zone": "its zone may flood",
+    "closed": "it closed in this storm",
+    "special_needs": "for special needs only",
 }
 _PETS = {True: "Yes", False: "No", None: BLANK}
 
@@ -73,11 +73,12 @@ def set_aside_rows(region: RegionAdvice) -> Table:
     """Those that are recorded as open come first."""
     buildings = sorted(region.set_aside, key=lambda building: (not building.is_open, building.reason))
     rows: Table = [(each.name, _why_set_aside(each), *_building_cells(each, region)) for each in buildings]
-    return _without_blank_columns(("Set aside", "Why", *_BUILDING_COLUMNS), rows)
+    return _without_blank_columns(("Not counted", "Why", *_BUILDING_COLUMNS), rows)
 
 
 def _why_set_aside(building: SetAside) -> str:
-    return _REASONS[building.reason] + ("; recorded as open" if building.is_open else "")
+    """It stands alone, since a phone and a narrow terminal show no header."""
+    return f"Set aside{', though open' if building.is_open else ''}: {_REASONS[building.reason]}"
 
 
 def _building_cells(building: ShelterOrder | SetAside, region: RegionAdvice) -> tuple[str, ...]:

@@ -27,9 +27,9 @@ def test_each_building_has_its_address_zone_and_pets_and_only_a_recorded_one_is_
 
 def test_buildings_set_aside_are_listed_apart():
     assert [row[:2] for row in tables.set_aside_rows(LEE)[1:]] == [
-        ("Beach School", "Its zone may flood; recorded as open"),
-        ("Mill School", "It closed in this storm"),
-        ("Care Center", "For special needs only"),
+        ("Beach School", "Set aside, though open: its zone may flood"),
+        ("Mill School", "Set aside: it closed in this storm"),
+        ("Care Center", "Set aside: for special needs only"),
     ]
 
 

@@ -43,7 +43,7 @@ def check(briefing, seen):
     text = " ".join(paragraphs)
     line = region_lines.region_line(region, briefing)
 
-    ready = {time_after(words, text, now) for words in ("to be ready by ", "are ready ", r"open, [\d,]+ by ")}
+    ready = {time_after(words, text, now) for words in ("to be ready by ", "are ready ", r"makes it [\d,]+ by ")}
     ready = (ready | {time_after("", line.ready_by, now)}) - {None}
     assert len(ready) <= 1
     assert all(time >= now + briefing.lead_hours * HOUR for time in ready)

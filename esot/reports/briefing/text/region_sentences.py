@@ -50,11 +50,12 @@ def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
 
 
 def _places(region: RegionAdvice, briefing: Briefing) -> str:
-    in_plan = f"{count(region.plan_places)} in the plan"
+    opened = count(region.open_places) if region.open_places else "none"
+    recorded = f"The plan has {order_sentences.places(region.plan_places)}, with {opened} recorded as open."
     if stance(region) is not Stance.OPEN:
-        return f"Places: {count(region.open_places)} open, {in_plan}."
+        return recorded
     ready = short_local_text(ready_at(region, briefing), region.zone)
-    return f"Places: {count(region.open_places)} open, {count(region.advised_places)} by {ready}, {in_plan}."
+    return f"{recorded} This order makes it {count(region.advised_places)} by {ready}."
 
 
 def _people(region: RegionAdvice) -> str:
