@@ -62,7 +62,10 @@ def is_almost_nobody(people: float) -> bool:
 
 
 def people_expected(region: RegionAdvice) -> float:
-    return region.expected_demand if region.demand_median is None else region.demand_median
+    """Only of a region that ``has_wind_forecast``. No figure may stand in for one that is unknown."""
+    people = region.expected_demand if region.demand_median is None else region.demand_median
+    assert people is not None
+    return people
 
 
 def shortfall(region: RegionAdvice) -> int:

@@ -115,7 +115,7 @@ class Course:
     def at_its_height(self) -> RegionAdvice:
         """The advice that expected the most people."""
         regions = (region for _, region in self.history)
-        return max(regions, key=lambda region: (expects_people(region), people_expected(region)))
+        return max(regions, key=lambda region: people_expected(region) if expects_people(region) else -1)
 
     @property
     def warned_at(self) -> datetime | None:

@@ -56,8 +56,7 @@ def advice(region: RegionAdvice, briefing: Briefing) -> str:
     people = people_sentences.expectation(region)
     if stance(region) is Stance.OPEN:
         order = ", ".join(filter(None, (headline(region), because(region))))
-        is_explained = is_for_wind(region) or region.is_due_to_flood
-        flooding = "" if is_explained else water_sentences.flood_outlook([region], briefing)
+        flooding = water_sentences.flood_outlook([region], briefing) if _needs_word_on_floods(region) else ""
         return _clauses(overfull, order, people, passed, flooding, no_wind)
 
     flooding = water_sentences.flood_outlook([region], briefing)
@@ -85,8 +84,7 @@ def summary(briefing: Briefing) -> str:
 def _of_several(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     ordering = [region for region in regions if stance(region) is Stance.OPEN]
     overfull = [region for region in regions if region.is_overfull]
-    not_for_wind = [region for region in regions if not (is_for_wind(region) or _is_for_flood(region))]
-    flooding = _flooding_among(not_for_wind, briefing)
+    flooding = _flooding_among(list(filter(_needs_word_on_floods, regions)), briefing)
     passed = _where_passed(briefing)
     people = people_sentences.in_all(briefing)
     if any(map(_is_for_flood, regions)):
@@ -101,6 +99,13 @@ def _of_several(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
 
 def _is_for_flood(region: RegionAdvice) -> bool:
     return region.is_due_to_flood and stance(region) is Stance.OPEN
+
+
+def _needs_word_on_floods(region: RegionAdvice) -> bool:
+    """An order for wind is no false comfort, but must not hide flooding that would have brought an order anyway."""
+    if _is_for_flood(region):
+        return False
+    return not is_for_wind(region) or bool(region.flood_cause)
 
 
 def _flooding_among(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:

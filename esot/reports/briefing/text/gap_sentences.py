@@ -41,7 +41,7 @@ def _spare_places(region: RegionAdvice) -> float:
 
 def outside_counties(briefing: Briefing) -> str:
     """Like 'No shelter in the plan: Charlotte (hurricane warning; expect 2,100 people).' Every one is named."""
-    counties = sorted(briefing.outside_counties, key=lambda county: -(county.people or 0))
+    counties = sorted(briefing.outside_counties, key=lambda county: (not county.warnings, -(county.people or 0)))
     return f"No shelter in the plan: {listed(list(map(_outside_county, counties)))}." if counties else ""
 
 

@@ -6,7 +6,6 @@ from esot.advice.changes import new_warnings
 from esot.advice.results import Briefing, RegionAdvice
 from esot.clock import short_local_text
 from esot.english import capitalised, chance, count, counted, listed
-from esot.nhc.products import THRESHOLDS_KT
 from esot.reports.briefing.order_times import ready_at
 from esot.reports.briefing.text.warning_sentences import gravest_of_wind_and_surge, warning_name
 from esot.reports.briefing.urgency import (
@@ -82,10 +81,13 @@ def because(region: RegionAdvice) -> str:
     """Like 'because of the surge warning', if the costs alone would open less."""
     if stance(region) is not Stance.OPEN:
         return ""
+    causes = []
     if region.is_due_to_count:
-        return f"for the {counted(region.people_counted or 0, 'person', 'people')} already in shelters"
+        causes.append(f"for the {counted(region.people_counted or 0, 'person', 'people')} already in shelters")
     if region.is_due_to_flood:
-        return f"because of {region.flood_cause or 'flooding'}"
+        causes.append(f"because of {region.flood_cause or 'flooding'}")
+    if causes:
+        return listed(causes)
     kind = gravest_of_wind_and_surge(region.warnings)
     return f"because of the {warning_name(kind)}" if region.is_due_to_warning and kind else ""
 
@@ -95,14 +97,14 @@ def reason(region: RegionAdvice) -> str:
     if not because(region):
         return ""
     opening = f"This order is {because(region)}"
-    if region.is_due_to_count:
-        return f"{opening}. It leaves room for more to come."
     if region.is_due_to_flood:
         return (
             f"{opening}. Its size comes from a fixed rule that no data could test. "
             "People who flee floods are not estimated, so record head counts as they arrive."
         )
-    return f"{opening}: the costs alone would open less."
+    if region.is_due_to_count:
+        return f"{opening}. It leaves room for more to come."
+    return f"{opening}. The wind forecast alone would open less." if region.has_wind_forecast else f"{opening}."
 
 
 def passage(region: RegionAdvice, briefing: Briefing) -> str:
@@ -133,17 +135,8 @@ def lateness(region: RegionAdvice, briefing: Briefing) -> str:
         f"and the chance that tropical-storm winds begin before then is {odds}."
     )
     if is_undecided:
-        return text
-    return f"{text} Opening still {_ahead_of_later_winds(region)}shelters people during and after the storm."
-
-
-def _ahead_of_later_winds(region: RegionAdvice) -> str:
-    odds = [
-        f"{chance(total - before)} at {kt} kt"
-        for kt, total, before in zip(THRESHOLDS_KT, region.chance, region.chance_before_ready, strict=True)
-        if total - before >= 0.01
-    ]
-    return f"gets ahead of winds that begin later ({', '.join(odds)}), and " if odds else ""
+        return f"{text} At the costs set, an order is not worth it."
+    return f"{text} Open them anyway: they will shelter people during and after the storm."
 
 
 def change(region: RegionAdvice) -> str:

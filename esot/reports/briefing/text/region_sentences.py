@@ -2,7 +2,7 @@
 
 from esot.advice.results import Briefing, ClassAdvice, RegionAdvice
 from esot.clock import short_local_text
-from esot.english import about, chance, count, listed, rounded, sentences
+from esot.english import about, chance, count, counted, listed, rounded, sentences
 from esot.reports.briefing.order_times import later_order, ready_at
 from esot.reports.briefing.text import (
     order_sentences,
@@ -12,7 +12,7 @@ from esot.reports.briefing.text import (
     warning_sentences,
     water_sentences,
 )
-from esot.reports.briefing.urgency import Stance, expects_people, is_almost_nobody, is_in_places, shortfall, stance
+from esot.reports.briefing.urgency import Stance, expects_people, is_almost_nobody, is_in_places, people_expected, shortfall, stance
 
 _RARELY = 0.01
 
@@ -31,7 +31,7 @@ def alarms(region: RegionAdvice, briefing: Briefing) -> list[str]:
 
 def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
     """A short paragraph each on places, who is inside, warnings and wind, water, later orders, and changes."""
-    is_among_others = len(briefing.regions) > 1  # a lone region's approach is in the summary
+    is_among_others = len(briefing.regions) > 1  # a lone region's approach and rough counties are in the summary
     nearest = storm_sentences.nearest(region, briefing) if is_among_others else ""
     found = [
         sentences(
@@ -44,14 +44,15 @@ def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
         water_sentences.in_full(region),
         next_order(region, briefing),
         _changes(region),
-        sentences(_counties(region), _rough_counties(region)),
+        sentences(_counties(region), _rough_counties(region) if is_among_others else ""),
     ]
     return list(filter(None, found))
 
 
 def _places(region: RegionAdvice, briefing: Briefing) -> str:
     opened = count(region.open_places) if region.open_places else "none"
-    recorded = f"The plan has {order_sentences.places(region.plan_places)}, with {opened} recorded as open."
+    offered = counted(region.plan_places, "usable place" if region.set_aside else "place")
+    recorded = f"The plan has {offered}, with {opened} recorded as open."
     if stance(region) is not Stance.OPEN:
         return recorded
     ready = short_local_text(ready_at(region, briefing), region.zone)
@@ -67,16 +68,17 @@ def _people(region: RegionAdvice) -> str:
     if shortfall(region):
         return sentences(expected, f"Its own plan is about {about(shortfall(region))} short.")
     if rounded(region.demand_high or 0) > region.plan_places:
-        return "The top of the range is more than the plan holds."
+        return "If turnout reaches the top of its range, the plan will not hold everyone."
     return expected
 
 
 def _expected_demand(region: RegionAdvice) -> str:
     """Under ``onset``, which gives no range."""
     in_hurricane = "" if is_almost_nobody(region.demand[-1]) else f" ({about(region.demand[-1])} in a hurricane)"
-    if is_almost_nobody(region.expected_demand):
+    expected = people_expected(region)
+    if is_almost_nobody(expected):
         return f"On this forecast, {people_sentences.ALMOST_NOBODY}{in_hurricane}."
-    return f"Expected demand is {about(region.expected_demand)} people{in_hurricane}."
+    return f"Expected demand is {about(expected)} people{in_hurricane}."
 
 
 def _wind(region: RegionAdvice) -> str:

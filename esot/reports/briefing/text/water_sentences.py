@@ -14,8 +14,8 @@ from esot.water.conditions import THREATS, CountyWater
 
 FLOODS_UNKNOWN = "the flood risk is not known"
 
-# NHC's own word for the flooding, which must not be one that it uses of the surge or the wind beside it.
-_GRAVE_FLOODING = re.compile(r"(catastrophic|life-threatening)(?:(?!surge|wind)[\w ,-]){0,60}?flood", re.IGNORECASE)
+_GRAVE_WORDS = ("catastrophic", "life-threatening")
+_OF_FLOODING = r"(?:(?!surge|wind)[\w ,-]){0,60}?flood"  # and not of the surge or the wind in the same sentence
 _SERIOUS_THREATS = THREATS[THREATS.index("moderate") :]
 
 
@@ -138,8 +138,8 @@ def official_warning(briefing: Briefing) -> str:
     advisory = briefing.public_advisory
     if not (advisory and advisory.flooding):
         return ""
-    grave = _GRAVE_FLOODING.search(advisory.flooding[0])
-    flooding = f"{grave[1].lower()} flooding" if grave else "flooding"
+    gravest = advisory.flooding[0].lower()
+    flooding = next((f"{word} flooding" for word in _GRAVE_WORDS if re.search(word + _OF_FLOODING, gravest)), "flooding")
     return f"{advisory.issuer} warns of {flooding} from this storm"
 
 
