@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from esot.advice.changes import with_changes
 from esot.advice.results import OutsideCounty, ShelterOrder
 from esot.clock import HOUR
 from esot.reports.briefing import tables
 from esot.reports.briefing.region_lines import flags, region_table
-from esot.reports.briefing.text import shelter_sentences
+from esot.reports.briefing.text import order_sentences, shelter_sentences
 from esot.reports.briefing.text.advice_sentences import cautions, summary
 from tests.reports.cases import FLORIDA, NOW, briefing, county_in_use, region, spared, ten_regions
 
@@ -65,6 +66,14 @@ def test_the_lead_gives_the_people_statewide_with_those_of_counties_that_the_pla
     assert summary(advice).endswith("; expect 8,600 people statewide")
 
 
+def test_once_it_has_passed_some_regions_the_rest_are_not_called_the_state():
+    passed = [region(county, has_passed=True, nearest_at=NOW - HOUR) for county in FLORIDA.names[5:]]
+    advice = briefing(*map(region, FLORIDA.names[:5]), *passed)
+    assert summary(advice).endswith(
+        "the centre has passed 62 regions; expect 12,000 people in the 5 regions ahead of it"
+    )
+
+
 def test_an_order_for_people_present_says_so_and_is_never_late(shown):
     present = {"people_counted": 1_200, "is_overfull": True, "is_due_to_count": True}
     advice = briefing(region(order=2_000, opened=400, has_passed=True, is_late=True, nearest_at=NOW - HOUR, **present))
@@ -81,6 +90,11 @@ def test_an_order_for_people_present_says_so_and_is_never_late(shown):
 def test_any_fall_gives_its_reason(shown, fallen, others):
     fallen = replace(fallen, earlier_places=800, fall_reason="the forecast has eased")
     assert all("because the forecast has eased." in text for text in shown(briefing(fallen, *others)))
+
+
+def test_a_downgrade_is_not_a_new_warning():
+    before, now = (briefing(region(warnings=(kind,))) for kind in ("hurricane_warning", "tropical_storm_warning"))
+    assert "new" not in order_sentences.change(with_changes(now, before).regions[0]).lower()
 
 
 @pytest.mark.parametrize(

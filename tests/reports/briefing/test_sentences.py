@@ -96,11 +96,11 @@ def test_one_regions_summary(made, said):
         ([spared("Bay"), spared("Lee")], "No threat to any region"),
         (
             [spared("Bay"), region(has_passed=True, nearest_at=NOW - HOUR)],
-            "The centre has passed; no order for wind",
+            "No order for wind; the centre has passed",
         ),
         (
             [region("Bay", order=90), region(has_passed=True, nearest_at=NOW - HOUR)],
-            "Open 90 places now in Bay; expect 2,500 people in all; the centre has passed Lee",
+            "Open 90 places now in Bay; the centre has passed Lee; expect 2,500 people in Bay",
         ),
         (
             ten_regions().regions,

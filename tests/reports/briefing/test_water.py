@@ -6,6 +6,7 @@ from itertools import product
 
 import pytest
 
+from esot import advise, load_forecasts, load_plan
 from esot.advice.results import OutsideCounty, TrackPoint
 from esot.cli.show.briefings import show_briefing
 from esot.cli.show.terminal import Terminal
@@ -73,7 +74,7 @@ def test_the_lead_says_what_is_known_of_flooding(made, sources, said):
     [
         ([inland(**FLOOD_WATCH)], "No order yet, but flooding threatens Polk"),
         ([inland(**FLOOD_WATCH), region(order=900)], "2,500 people in all from wind alone; flooding threatens Polk"),
-        ([inland(), region(order=900)], "2,500 people in all; the flood risk is not known"),
+        ([inland(), region(order=900)], "2,500 people in all from wind alone; the flood risk is not known"),
         ([inland(is_threatened=False)], "No order for wind, but the flood risk is not known"),
         ([inland(**EMERGENCY), inland("Lake", **EMERGENCY)], "Open 1,000 places now for flooding"),
         ([inland(**EMERGENCY), region(order=900)], "people who flee floods are not estimated"),
@@ -171,6 +172,38 @@ def test_a_flood_order_gives_its_cause_and_its_limits_and_is_never_late(shown):
 def test_the_lead_takes_only_nhcs_word_for_the_flooding(sentence, flooding):
     advice = briefing(public_advisory=replace(PUBLIC, flooding=(sentence,)))
     assert water_sentences.official_warning(advice) == f"NHC warns of {flooding} from this storm"
+
+
+@pytest.mark.parametrize(
+    ("sentence", "is_quoted"),
+    [
+        ("Deadly floods are likely in western Cuba.", False),
+        ("FLOODING CONTINUES IN PUERTO RICO AND THE U.S. VIRGIN ISLANDS", False),
+        ("Floods are likely in Cuba and South Florida.", True),
+        ("Floods are likely along the northern Gulf of Mexico.", True),
+        ("These rains may cause floods.", True),
+    ],
+)
+def test_floods_in_other_lands_do_not_lead(sentence, is_quoted):
+    advice = briefing(inland(), public_advisory=replace(PUBLIC, flooding=(sentence, "Some streets may flood.")))
+    assert (sentence in water_sentences.flood_quote(advice)) == is_quoted
+
+
+def test_an_order_for_wind_does_not_hide_a_flood_emergency():
+    advice = briefing(region(**EMERGENCY | {"is_due_to_flood": False}))
+    assert summary(advice).endswith("; flooding threatens (flash flood emergency)")
+
+
+def test_harveys_advisory_27_alone_warns_harris_county_of_flooding(data, tmp_path, shown):
+    (tmp_path / "plan.csv").write_text("Shelter,County,Capacity\nNorth High School,Harris,2000\n")
+    storm = load_forecasts("AL092017", [data / "nhc-advisories" / "harvey" / "al092017.public.027.txt"], state="TX")
+    advice = advise(storm, load_plan(tmp_path / "plan.csv", state="TX"), "2017-08-27T03:30Z")
+    assert "NHC warns of catastrophic flooding" in summary(advice)
+    for text in shown(advice):
+        assert "Tropical storm with 50 mph winds, about 40 mi NW of Victoria Texas" in text
+        assert "15 to 25 inches over the middle and upper Texas coast" in text
+        assert "Sargent to High Island including Galveston Bay...1 to 3 ft" in text
+        assert NO_ADVICE in text
 
 
 def test_without_a_wind_forecast_wind_is_unknown_and_an_order_is_a_floor(shown):

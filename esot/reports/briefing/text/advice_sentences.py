@@ -53,13 +53,11 @@ def advice(region: RegionAdvice, briefing: Briefing) -> str:
     overfull = "more people than places" if region.is_overfull else ""
     passed = passage(region, briefing)
     no_wind = _without_wind([region], briefing)
-    people = people_sentences.expectation(region)
+    flooding = water_sentences.flood_outlook([region], briefing) if _needs_word_on_floods(region) else ""
+    people = people_sentences.expectation(region, may_flood=bool(flooding))
     if stance(region) is Stance.OPEN:
         order = ", ".join(filter(None, (headline(region), because(region))))
-        flooding = water_sentences.flood_outlook([region], briefing) if _needs_word_on_floods(region) else ""
         return _clauses(overfull, order, people, passed, flooding, no_wind)
-
-    flooding = water_sentences.flood_outlook([region], briefing)
     if flooding and stance(region) is Stance.NO_THREAT:
         people = people_sentences.ALMOST_NOBODY
     return _clauses(overfull, passed, _but(headline(region), flooding), people, no_wind)
@@ -86,15 +84,16 @@ def _of_several(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     overfull = [region for region in regions if region.is_overfull]
     flooding = _flooding_among(list(filter(_needs_word_on_floods, regions)), briefing)
     passed = _where_passed(briefing)
-    people = people_sentences.in_all(briefing)
+    people = people_sentences.in_all(briefing, may_flood=bool(flooding))
     if any(map(_is_for_flood, regions)):
         is_nobody = people == people_sentences.ALMOST_NOBODY
         people = _clauses("" if is_nobody else people, people_sentences.FLOODS_NOT_ESTIMATED)
     no_wind = _without_wind(regions, briefing)
     too_many = f"more people than places in {titles(overfull)}" if overfull else ""
     if ordering:
-        return _clauses(too_many, _orders(ordering), people, passed, flooding, no_wind)
-    return _clauses(too_many, passed, _without_orders(regions, flooding), people, no_wind)
+        return _clauses(too_many, _orders(ordering), passed, people, flooding, no_wind)
+    threat = "" if passed else _threat(regions)
+    return _clauses(too_many, _but(_without_orders(regions), flooding), passed, threat, people, no_wind)
 
 
 def _is_for_flood(region: RegionAdvice) -> bool:
@@ -122,6 +121,8 @@ def _where_passed(briefing: Briefing) -> str:
     if passages and not any(map(expects_people, briefing.regions)) and all(region.has_passed for region in active):
         return CENTRE_PASSED if CENTRE_PASSED in passages else passages[0]
     left = [region for region in active if passage(region, briefing) == CENTRE_PASSED]
+    if len(left) > _MOST_IN_A_SENTENCE:
+        return f"{CENTRE_PASSED} {len(left)} regions"
     return f"{CENTRE_PASSED} {titles(left)}" if left else ""
 
 
@@ -138,20 +139,24 @@ def _orders(regions: Sequence[RegionAdvice]) -> str:
     return f"{order} in {len(regions)} regions, starting with {first}"
 
 
-def _without_orders(regions: Sequence[RegionAdvice], flooding: str) -> str:
+def _without_orders(regions: Sequence[RegionAdvice]) -> str:
+    """From regions with the most urgent first."""
     is_any_open = any(region.open_places for region in regions)
-    if not regions[0].has_wind_forecast or any(region.has_flood_threat for region in regions):
-        return _but("open no more for now" if is_any_open else "no order yet", flooding)
-    threatened = [region for region in regions if expects_people(region)]
+    if any(region.has_flood_threat or not region.has_wind_forecast for region in regions):
+        return "open no more for now" if is_any_open else "no order yet"
+    threatened = list(filter(expects_people, regions))
     if not threatened:
-        if flooding or any(region.has_passed or region.is_near_storm for region in regions):
-            return _but("open no more for wind" if is_any_open else NO_ORDER_FOR_WIND, flooding)
+        if any(region.has_passed or region.is_near_storm for region in regions):
+            return "open no more for wind" if is_any_open else NO_ORDER_FOR_WIND
         return "no threat to any region"
-    if all(stance(region) is Stance.ALL_OPEN for region in threatened):
-        return _but(f"all places are open in {titles(threatened)}", flooding)
-    orders = [headline(region) for region in threatened if stance(region) is Stance.WAIT]
-    order = "open no more for now" if is_any_open or not orders else orders[0]
-    return _clauses(_but(order, flooding), f"the storm threatens {titles(threatened)}")
+    if all(stance(region) is Stance.ALL_OPEN and region.open_places for region in threatened):
+        return "all places are open in the threatened regions"
+    return "open no more for now" if is_any_open else headline(threatened[0])
+
+
+def _threat(regions: Sequence[RegionAdvice]) -> str:
+    threatened = [region for region in regions if expects_people(region) and region.is_threatened]
+    return f"the storm threatens {titles(threatened)}" if threatened else ""
 
 
 def _in_each_zone(moment: datetime, regions: Sequence[RegionAdvice]) -> str:

@@ -57,4 +57,4 @@ def _outside_county(county: OutsideCounty) -> str:
 
 
 def plan_gaps(briefing: Briefing) -> str:
-    return f"The plan is incomplete. {' '.join(briefing.plan_gaps)}" if briefing.plan_gaps else ""
+    return " ".join(briefing.plan_gaps)

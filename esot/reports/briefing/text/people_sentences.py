@@ -20,6 +20,7 @@ ALMOST_NOBODY = "wind alone would bring almost nobody"
 FLOODS_NOT_ESTIMATED = "people who flee floods are not estimated"
 BLANK = "–"
 
+_MOST_NAMED = 3
 _MOST_OF_A_STATE = 0.9  # of its residents: a state's inventory may lack a few small counties
 
 
@@ -33,7 +34,7 @@ def _range(region: RegionAdvice) -> tuple[str, str]:
     return "" if is_almost_nobody(region.demand_low) else low, high
 
 
-def expectation(region: RegionAdvice) -> str:
+def expectation(region: RegionAdvice, may_flood: bool = False) -> str:
     """Like 'expect 2,500 people, between 500 and 13,000'."""
     if region.is_due_to_flood and stance(region) is Stance.OPEN:
         return FLOODS_NOT_ESTIMATED
@@ -42,7 +43,7 @@ def expectation(region: RegionAdvice) -> str:
     if is_almost_nobody(people_expected(region)):
         return ALMOST_NOBODY
     text = f"expect {about(people_expected(region))} people"
-    if region.has_flood_threat:
+    if may_flood or region.has_flood_threat:
         text += " from wind alone"
     low, high = _range(region)
     if high:
@@ -70,20 +71,24 @@ def people_cell(region: RegionAdvice) -> str:
     return f"{people_figure(region)} {people_range(region)}".rstrip()
 
 
-def in_all(briefing: Briefing) -> str:
+def in_all(briefing: Briefing, may_flood: bool = False) -> str:
     """Like 'expect 45,000 people statewide', which adds up the regions and the counties that the plan lacks."""
     expecting = list(filter(expects_people, briefing.regions))
     if not expecting:
         return ""
     total = sum(map(people_expected, expecting))
+    has_floods = may_flood or any(region.has_flood_threat for region in briefing.regions)
+    cause = " from wind alone" if has_floods else ""
+    if any(region.has_passed for region in briefing.regions):
+        # Nobody is forecast any longer where it has passed, so a total would mislead.
+        ahead = titles(expecting) if len(expecting) <= _MOST_NAMED else f"the {len(expecting)} regions ahead of it"
+        return "" if is_almost_nobody(total) else f"expect {about(total)} people in {ahead}{cause}"
     is_statewide = _covers_its_state(briefing.regions, briefing.state)
     if is_statewide:
         total += sum(county.people or 0 for county in briefing.outside_counties)
     if is_almost_nobody(total):
         return ALMOST_NOBODY
-    text = f"expect {about(total)} people {'statewide' if is_statewide else 'in all'}"
-    has_floods = any(region.has_flood_threat for region in briefing.regions)
-    return f"{text} from wind alone" if has_floods else text
+    return f"expect {about(total)} people {'statewide' if is_statewide else 'in all'}{cause}"
 
 
 def _covers_its_state(regions: Sequence[RegionAdvice], code: str) -> bool:

@@ -12,7 +12,15 @@ from esot.reports.briefing.text import (
     warning_sentences,
     water_sentences,
 )
-from esot.reports.briefing.urgency import Stance, expects_people, is_almost_nobody, is_in_places, people_expected, shortfall, stance
+from esot.reports.briefing.urgency import (
+    Stance,
+    expects_people,
+    is_almost_nobody,
+    is_in_places,
+    people_expected,
+    shortfall,
+    stance,
+)
 
 _RARELY = 0.01
 

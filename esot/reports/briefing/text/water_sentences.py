@@ -8,9 +8,10 @@ from esot.advice.results import Briefing, RegionAdvice
 from esot.english import capitalised, listed, sentences
 from esot.nhc.warnings import FLOOD_KINDS
 from esot.reports.briefing.text.order_sentences import titles
+from esot.reports.briefing.text.other_lands import is_only_abroad
 from esot.reports.briefing.text.warning_sentences import warning_name
 from esot.reports.briefing.urgency import is_near_the_storm
-from esot.water.conditions import THREATS, CountyWater
+from esot.water.conditions import THREATS, CountyWater, PublicAdvisory
 
 FLOODS_UNKNOWN = "the flood risk is not known"
 
@@ -133,23 +134,27 @@ def _storm_outlook(briefing: Briefing) -> str:
     return official_warning(briefing) or ("" if briefing.are_alerts_known else FLOODS_UNKNOWN)
 
 
+def _gravest_flooding(advisory: PublicAdvisory | None) -> str:
+    forecasts = advisory.flooding if advisory else ()
+    return next((sentence for sentence in forecasts if not is_only_abroad(sentence)), "")
+
+
 def official_warning(briefing: Briefing) -> str:
     """Like 'NHC warns of catastrophic flooding from this storm'. It speaks of the storm, and of no one county."""
     advisory = briefing.public_advisory
-    if not (advisory and advisory.flooding):
+    sentence = _gravest_flooding(advisory).lower()
+    if not (advisory and sentence):
         return ""
-    gravest = advisory.flooding[0].lower()
-    flooding = next((f"{word} flooding" for word in _GRAVE_WORDS if re.search(word + _OF_FLOODING, gravest)), "flooding")
-    return f"{advisory.issuer} warns of {flooding} from this storm"
+    grave_word = next((f"{word} " for word in _GRAVE_WORDS if re.search(word + _OF_FLOODING, sentence)), "")
+    return f"{advisory.issuer} warns of {grave_word}flooding from this storm"
 
 
 def flood_quote(briefing: Briefing) -> str:
     """The public advisory's gravest sentence on flooding, if the storm comes near the plan."""
     advisory = briefing.public_advisory
+    sentence = _gravest_flooding(advisory)
     is_near = briefing.is_near_storm or any(map(is_near_the_storm, briefing.regions))
-    if not (advisory and advisory.flooding and is_near):
-        return ""
-    return f"{advisory.issuer} says: “{advisory.flooding[0]}”"
+    return f"{advisory.issuer} says: “{sentence}”" if advisory and sentence and is_near else ""
 
 
 def quotations(briefing: Briefing) -> list[Quotation]:
