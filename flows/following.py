@@ -15,7 +15,7 @@ from esot.flows.sources import Source, Sources, publish_source
 from esot.nhc.products import ActiveStorm
 from esot.nhc.storms import storm_by_id
 from esot.plan.model import ShelterPlan
-from esot.recorded.ledger import recorded_at
+from esot.recorded.ledger import list_notices, recorded_at
 from esot.tasks.status_list import record_status_list
 from esot.watch.agenda import Agenda
 from esot.watch.log import WatchLog
@@ -81,8 +81,8 @@ class Follower:
         storms = [storm_by_id(storm, log.name) for storm, log in self.log.active.items()]
         if not storms:
             return []
-        job = self.job.changed(offline=True) if listed is None else self.job
-        return Sources(job).live(storms, self.log.with_handovers(listed or ()), self.now)
+        entries = self.log.with_handovers(listed or ())
+        return Sources(self.job).live(storms, entries, self.now, is_nhc_down=listed is None)
 
     def _follow(self, source: Source) -> None:
         publish_source(self.job, source)
@@ -109,12 +109,14 @@ class Follower:
         present = present_time(self.now, forecasts.published_times())
         self.result.notices.extend(clock_notices(present, forecasts.published_times()))
         self.result.notices.extend(forecasts.water_at(present).notices)
+        datasets = Datasets(self.job.out)
         return Agenda(
             self.log.storms[storm],
             forecasts.known_at(present),
             present,
             run_id=advice_inputs_id(self.plan, self.job.settings),
-            facts=recorded_at(Datasets(self.job.out), storm, self.plan, present),
+            facts=recorded_at(datasets, storm, self.plan, present),
+            list_notices=len(list_notices(datasets, storm, present)),
         )
 
     def _standing(self, source: Source, agenda: Agenda) -> Standing:

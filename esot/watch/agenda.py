@@ -21,6 +21,7 @@ from esot.water.conditions import Water
 
 GIS_WAIT = timedelta(minutes=45)
 
+_BRIEF_SILENCE = HOUR
 _FLOODS_MAY_LAST = 48 * HOUR
 _FLOODS_UNKNOWN = "The Weather Service's alerts cannot be had, so it is not known whether the flooding goes on."
 
@@ -29,7 +30,8 @@ _FLOODS_UNKNOWN = "The Weather Service's alerts cannot be had, so it is not know
 class Agenda:
     """``known`` are the forecasts at ``present``, and ``facts`` what has been recorded by then.
 
-    ``run_id`` stands for the plan and the settings.
+    ``run_id`` stands for the plan and the settings. ``list_notices`` counts what a briefing would say of the status
+    list, so that one that goes bad is named at once; their words hold ages, which change at every pass.
     """
 
     log: StormLog
@@ -37,11 +39,12 @@ class Agenda:
     present: datetime
     run_id: str
     facts: Mapping[str, Recorded]
+    list_notices: int = 0
 
     @cached_property
     def footing(self) -> Footing:
         if self._is_wind_over:
-            return Footing.LAPSED if self._are_floods_unknown else Footing.ENDED
+            return self._footing_after_wind
         if self._is_awaiting_table:
             return Footing.AWAITING_TABLE
         if self._why_no_wind:
@@ -93,7 +96,7 @@ class Agenda:
         warnings = [vars(each) for each in known.warnings]
         water = to_jsonable_python([self._in_force.by_county, replace(self._water, notices=())])
         facts = {region: vars(each) for region, each in self.facts.items()}
-        circumstances = [known.other_threats, self.run_id, self.footing.name]
+        circumstances = [known.other_threats, self.run_id, self.footing.name, self.list_notices]
         return digest([chances, winds, tracks, warnings, water, facts, circumstances])
 
     def note_done(self) -> None:
@@ -102,15 +105,14 @@ class Agenda:
         log.advised = sorted({*log.advised, *self.new_bulletins})
         log.inputs = self.inputs
         log.is_active = not self._is_finished
-        if self._has_flood_alerts:
-            log.flooded_at = self.present
-        elif self._water.are_alerts_known:
-            log.flooded_at = None
+        if self._water.are_alerts_known:
+            log.flooded_at = self.present if self._has_flood_alerts else None
 
     @cached_property
     def _has_flood_alerts(self) -> bool:
         in_force = {kind for kinds in self._in_force.by_county.values() for kind in kinds}
-        return not in_force.isdisjoint([*FLOOD_KINDS, "evacuation"])
+        has_grave_rain = any(each.rain_threat in ("major", "extreme") for each in self._water.by_county.values())
+        return has_grave_rain or not in_force.isdisjoint([*FLOOD_KINDS, "evacuation"])
 
     @property
     def _is_finished(self) -> bool:
@@ -141,10 +143,14 @@ class Agenda:
         return has_ended(self.known, self.present) or (not self.log.is_listed and bool(self._why_no_wind))
 
     @property
-    def _are_floods_unknown(self) -> bool:
-        flooded_at = self.log.flooded_at
-        was_flooded = flooded_at is not None and self.present - flooded_at < _FLOODS_MAY_LAST
-        return was_flooded and not self._water.are_alerts_known
+    def _footing_after_wind(self) -> Footing:
+        """Floods that were last heard of as going on are not ended by silence."""
+        if self._water.are_alerts_known or self.log.flooded_at is None:
+            return Footing.ENDED
+        silence = self.present - self.log.flooded_at
+        if silence <= _BRIEF_SILENCE:
+            return Footing.AWAITING_ALERTS
+        return Footing.LAPSED if silence < _FLOODS_MAY_LAST else Footing.ENDED
 
     @property
     def _is_awaiting_table(self) -> bool:

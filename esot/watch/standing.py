@@ -14,6 +14,7 @@ class Footing(Enum):
     SETTLED = auto()
     AWAITING_GIS = auto()  # the advisory's text is out, and its GIS will give other chances
     AWAITING_TABLE = auto()  # a new storm has no chances yet
+    AWAITING_ALERTS = auto()  # only floods are left to advise on, and the Weather Service has just fallen silent
     LAPSED = auto()  # there should be a forecast, and is none
     ENDED = auto()  # NHC forecasts no more wind; floods and head counts may go on
 

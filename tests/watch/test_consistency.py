@@ -75,10 +75,10 @@ class Manager:
         if order > told:
             assert (f"Up from {told} places in all to {order}." if told else "This order is new.") in line
         elif order < told:
-            fall = f"down from {told} places in all to {order}" if order else f"for {told} places is withdrawn"
+            fall = f"down from {told} places in all to {order}" if order else f"to open {told} places has ended"
             assert f"{fall} because" in line
         else:
-            assert ("Same order" in line) == bool(told) and not re.search("Up from|down from|withdrawn", line)
+            assert ("Same order" in line) == bool(told) and not re.search("Up from|down from|has ended", line)
 
 
 def forecast(source, number, places):

@@ -1,6 +1,7 @@
 """Who is owed what, through outages, changes of settings, upgrades and kills."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 
@@ -53,7 +54,7 @@ def one_pass(out):
 
 
 def ordered(inbox):
-    return [int(title.partition("open ")[2].split()[0]) for title in inbox.titles if "open " in title]
+    return [int(order[1]) for title in inbox.titles if (order := re.search(r": open (\d+)", title))]
 
 
 def test_a_dead_recipient_blocks_nobody_and_returns_to_the_latest_of_each_live_storm(one_pass, inbox, other, out):
@@ -70,7 +71,7 @@ def test_a_dead_recipient_blocks_nobody_and_returns_to_the_latest_of_each_live_s
     assert one_pass(both) == one_pass(both) == one_pass(both, (QUILL, 13)) == []
     assert (ordered(inbox), ordered(other)) == ([10, 11, 20, 12, 30, 13], [10, 12, 30, 13])
     assert [DELAYED in message["message"] for message in other.messages] == [False, True, True, False]
-    assert "Up from 11 places" in inbox.messages[3]["message"] and "Up from 10 places" in other.messages[1]["message"]
+    assert "up from 11)" in inbox.messages[3]["message"] and "up from 10)" in other.messages[1]["message"]
 
 
 def test_a_message_that_may_have_arrived_is_put_right(one_pass, inbox):

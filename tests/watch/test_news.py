@@ -83,13 +83,13 @@ def test_each_change_is_worded_against_the_last_alert_and_not_the_last_advisory(
     fall = read(lee(16_000, earlier_places=16_000, fall_reason="the forecast has eased"))
     assert fall.title.endswith("down from 41,080 places in all to 16,000, because the forecast has eased")
     assert CLOSES_NOTHING in fall.body and "Same" not in fall.body
-    assert "Up from 16,000 places in all to 20,000." in read(lee(20_000, earlier_places=4_000)).body
+    assert "now (20,000 in all, up from 16,000)" in sms(read(lee(20_000, earlier_places=4_000)))
 
 
 def test_a_fall_that_the_recipient_missed_keeps_its_reason(read):
     read(lee(900))
     message = read(lee(), fall_reasons={"lee": "the forecast has eased"})
-    assert message.title.endswith("Lee: the order for 900 places is withdrawn, because the forecast has eased")
+    assert message.title.endswith("Lee: the order to open 900 places has ended, because the forecast has eased")
 
 
 def test_a_fall_too_small_to_announce_is_not_shown_as_the_order(read):
@@ -105,7 +105,7 @@ def test_swapped_buildings_are_no_rise(read):
     swap = read(buildings("Oak", "Elm"), buildings=frozenset(SIZES) - {"Pine"})
     assert swap.title.endswith("Other buildings in Lee") and "Up from" not in swap.body
     assert "Do not use: Pine. Added: Oak. That makes 2,000 places in all, in place of 1,900." in swap.body
-    assert "Up from 2,000 places in all to 2,500. Added: Ash." in read(buildings("Oak", "Elm", "Ash")).body
+    assert "up from 2,000" in (rise := read(buildings("Oak", "Elm", "Ash"))).title and "Added: Ash." in rise.body
 
 
 def test_a_building_stays_named_through_a_small_fall_unless_a_hazard_withdraws_it(read):
@@ -122,7 +122,7 @@ def test_a_warning_goes_at_once_and_its_order_waits_for_gis(read):
     assert warning.title.endswith("New hurricane warning: Lee") and "41,080" not in warning.body
     assert "the order for 4,000 places in all stands" in warning.body and "by Wed 11:45 AM EDT" in warning.body
     order = read(lee(16_000, warnings=(HURRICANE,)))
-    assert "Up from 4,000 places in all to 16,000." in order.body and "New hurricane" not in order.body
+    assert "16,000 in all, up from 4,000" in order.body and "New hurricane" not in order.body
 
 
 @pytest.mark.parametrize("urgent", [FLOOD, {"is_due_to_count": True, "people_counted": 350, "opened": 400}])
@@ -135,7 +135,7 @@ def test_a_silent_weather_service_is_no_all_clear(read):
     assert "Flash flood emergency in Lee. Lee: open 500 places now" in sms(read(lee(500, **FLOOD)))
     assert read(replace(lee(), are_alerts_known=False)) is None
     assert read(lee(500, **FLOOD)) is None
-    assert read(lee()).title.endswith("withdrawn, because the flood threat has eased")
+    assert read(lee()).title.endswith("has ended, because the flood threat has eased")
 
 
 def test_a_lapse_withdraws_no_order_and_hides_no_flood(read):

@@ -81,8 +81,18 @@ class Alert:
         others = [*changes.other_dangers(news), *changes.other_moves(news), *changes.new_warnings(news)]
         if not self.standing.is_complete:
             return [*_urgent_orders([each.region for each in news if each.move is Move.RISE]), *others]
-        summary = advice_sentences.summary(self._shown)
+        summary = self._summary()
         return [summary, *others] if any(each.move is Move.RISE for each in news) else [*others, summary]
+
+    def _summary(self) -> str:
+        """An only region's rise says what it replaces, or an SMS would read as that many more."""
+        summary = advice_sentences.summary(self._shown)
+        only, *others = self._news
+        if others or only.move is not Move.RISE or not only.heard.places:
+            return summary
+        order = order_sentences.headline(only.region)
+        total = f"{count(only.region.advised_places)} in all, up from {count(only.heard.places)}"
+        return summary.replace(order, f"{order} ({total})", 1)
 
     @property
     def _details(self) -> list[str]:
@@ -93,7 +103,6 @@ class Alert:
     def _in_full(self) -> list[str]:
         shown = self._shown
         is_alone = len(shown.regions) == 1
-        has_fall = any(each.move is Move.FALL for each in self.news)
         # The changed come first, so that a cut loses only what the recipient has had before.
         worth_a_line = [each for each in self._news if is_alone or each.is_due or not is_quiet(_as_it_stands(each))]
         in_turn = sorted(worth_a_line, key=lambda each: not each.is_due)
@@ -101,8 +110,7 @@ class Alert:
             *([] if is_alone else [changes.tally(self._news)]),
             *([self._facts(in_turn[0]), order_sentences.lateness(shown.regions[0], shown)] if is_alone else []),
             self._deadline,
-            changes.CLOSES_NOTHING if has_fall else "",
-            _lost_orders(self.lost, "No longer in the plan, so these orders are withdrawn"),
+            _lost_orders(self.lost, "No longer in the plan, so these orders end"),
             IS_BACK if self.is_back else "",
             *advice_sentences.cautions(shown),
             *([] if is_alone else map(self._line, in_turn)),
@@ -146,8 +154,8 @@ class Alert:
 
     def _at_the_end(self) -> list[str]:
         return [
-            _lost_orders(self.lost, "These orders are withdrawn, because NHC has ended its wind forecasts"),
-            "This is not an all-clear. Keep open any shelter that has people in it. For floods, check weather.gov.",
+            _lost_orders(self.lost, "NHC has ended its wind forecasts, and no flood alert sets an order. These end"),
+            f"This is not an all-clear. {changes.CLOSES_NOTHING}. For floods, check weather.gov.",
         ]
 
     def _line(self, news: News) -> str:
@@ -164,7 +172,7 @@ class Alert:
         region, shown = _as_it_stands(news), self._shown
         has_order = bool(news.move) or self.standing.is_complete
         is_late = has_order and len(self.news) > 1 and region.is_late and is_for_wind(region)
-        is_in_lead = len(self.news) == 1 and news.move is Move.FALL
+        is_in_lead = len(self.news) == 1 and self.standing.is_complete
         water = water_sentences.in_brief(region)
         return sentences(
             changes.order_change(news, is_in_lead) if has_order else "",

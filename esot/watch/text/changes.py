@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from esot.advice.orders.falls import present_reason
 from esot.advice.results import Briefing
 from esot.english import count, listed, sentences
 from esot.geography.counties import load_state
@@ -11,22 +12,27 @@ from esot.reports.briefing.text.warning_sentences import warning_name
 from esot.watch.news import EMERGENCIES, Move, News
 from esot.watch.standing import Footing
 
-CLOSES_NOTHING = "A lower order closes nothing: keep open any shelter that has people in it."
+CLOSES_NOTHING = "Keep open any shelter that has people in it"
 
 _MOST_NAMED = 3
 _MOST_BUILDINGS = 8
 
 
-def order_change(news: News, is_fall_said: bool = False) -> str:
-    """How a region's order stands beside the last that the recipient had. Empty if there was none, and is none."""
+def order_change(news: News, is_in_lead: bool = False) -> str:
+    """How a region's order stands beside the last that the recipient had. Empty if there was none, and is none.
+
+    With ``is_in_lead``, the alert's first line has given the sizes.
+    """
     told, advised = news.heard.places, news.region.advised_places
     match news.move:
         case Move.RISE if not told:
             return "This order is new."
         case Move.RISE:
-            return sentences(f"Up from {places(told)} in all to {count(advised)}.", _buildings_changed(news))
+            return sentences(
+                "" if is_in_lead else f"Up from {places(told)} in all to {count(advised)}.", _buildings_changed(news)
+            )
         case Move.FALL:
-            return sentences("" if is_fall_said else f"The order {_fall(news)}.", _buildings_changed(news))
+            return sentences("" if is_in_lead else f"The order {_fall(news)}.", _buildings_changed(news))
         case Move.SWAP:
             total = f"That makes {places(advised)} in all, in place of {count(told)}." if advised != told else ""
             return sentences("Only the buildings have changed.", _buildings_changed(news), total)
@@ -43,7 +49,7 @@ def _fall(news: News) -> str:
     elif region.open_places:
         fall = f"for {places(news.heard.places)} in all is cut to the {count(region.open_places)} that are open"
     else:
-        fall = f"for {places(news.heard.places)} is withdrawn"
+        fall = f"to open {places(news.heard.places)} has ended"
     return f"{fall}, because {_fall_reason(news)}"
 
 
@@ -56,18 +62,17 @@ def _fall_reason(news: News) -> str:
         return f"{listed(news.withdrawn, _MOST_NAMED)} cannot be used"
     if news.heard.flood_cause and not region.flood_cause:
         return "the flood threat has eased"
-    if region.has_passed:
-        return "the centre has passed"
     if standing.footing is Footing.ENDED:
         return "NHC has ended its wind forecasts"
-    return standing.fall_reasons.get(region.region, "the forecast, the plan or the recorded figures have changed")
+    missed = "" if region.has_passed else standing.fall_reasons.get(region.region)
+    return missed or present_reason(region)
 
 
 def _buildings_changed(news: News) -> str:
     spare = [name for name in news.dropped if name not in news.withdrawn]
     groups = {
         "Do not use": news.withdrawn,
-        "No longer needed": spare,
+        "Not needed, unless already open": spare,
         "Added": news.added if news.heard.shelters else [],
     }
     return " ".join(f"{label}: {listed(names, _MOST_BUILDINGS)}." for label, names in groups.items() if names)
@@ -82,6 +87,8 @@ def other_moves(news: Sequence[News]) -> list[str]:
         found.append(f"{falls[0].region.title}: the order {_fall(falls[0])}")
     elif falls:
         found.append(f"Lower orders in {_titles(falls)}")
+    if any(each.dropped != each.withdrawn or not each.withdrawn for each in falls):
+        found.append(CLOSES_NOTHING)
     if swaps:
         found.append(f"Other buildings in {_titles(swaps)}")
     return found
