@@ -16,7 +16,7 @@ from esot.nhc.rewrites import as_rewritten, stamp_in
 
 __all__ = ["Group", "find_files", "read_group", "read_products", "unreadable"]
 
-_SIDECAR = re.compile(r"(?i).*\.(prj|cpg|sbn|sbx|qix|shp\.xml|sha256|list|kmz|png|jpg|pdf)")
+_SIDECAR = re.compile(r"(?i).*\.(prj|cpg|sbn|sbx|qix|shp\.xml|sha256|list|png|jpg|pdf)")
 _MOST_NAMED = 8
 
 
@@ -72,7 +72,8 @@ def read_group(group: Group, state: str, zonal: str) -> Products | None:
         return _read(source)
     except InputError as error:
         is_named = str(error).startswith(tuple(map(str, group)))
-        message = str(error) if is_named else f"{path}: {error}"
+        others = " and the layers beside it" if len(group) > 1 else ""  # the error names the one at fault
+        message = str(error) if is_named else f"{path}{others}: {error}"
         return Products(remarks=Remarks((unreadable(path.name, message),)))
 
 

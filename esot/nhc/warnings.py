@@ -34,6 +34,7 @@ class CountyWarnings:
     """One product's statement for one state. ``hazard`` is "wind" or "surge".
 
     ``kinds`` gives the FIPS codes of the counties under each kind. Empty means that none is in force.
+    One that ``is_partial`` has lost a shape, so it adds to the statement before it, and lifts nothing.
     """
 
     advisory: str
@@ -41,6 +42,7 @@ class CountyWarnings:
     hazard: str
     kinds: dict[str, tuple[str, ...]] = field(default_factory=dict)
     storm: str = ""
+    is_partial: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class SurgeCounties:
     advisory: str
     kinds: dict[str, tuple[str, ...]]
     rewritten_at: datetime | None = None
+    is_partial: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,14 +88,18 @@ def in_force(
     counties, but no longer clears the others.
     """
     published = [each for each in statements if each.published_at <= moment]
+    standing: dict[str, list[CountyWarnings]] = {}
     # A late rewrite of one advisory's file does not outdate the next advisory's.
-    latest = {each.hazard: each for each in sorted(published, key=lambda each: rank_of(each.advisory))}
-    current = [each for each in latest.values() if moment - each.published_at <= LAPSES_AFTER]
+    for each in sorted(published, key=lambda each: rank_of(each.advisory)):
+        before = standing.get(each.hazard, []) if each.is_partial else []
+        standing[each.hazard] = [*before, each]
+    current = [each for group in standing.values() for each in group if moment - each.published_at <= LAPSES_AFTER]
     if not current:
         return WarningsInForce()
 
     warned = [(fips, kind) for each in current for kind, counties in each.kinds.items() for fips in counties]
-    hazards = {each.hazard for each in current if not is_outdated(each)}
+    latest = {each.hazard: each for each in current}
+    hazards = {hazard for hazard, each in latest.items() if not (each.is_partial or is_outdated(each))}
     newest = max(current, key=lambda each: each.published_at)
     return WarningsInForce(
         kinds_by_county(warned),

@@ -46,7 +46,7 @@ _NO_FORECAST_BEFORE = re.compile(r"\b(?:rates?|precipitable|pwats?|received|obse
 _NO_FORECAST_AFTER = re.compile(
     r"(?: of rain(?:fall)?)?(?: ?/ ?h| (?:per|an) hour| (?:ha(?:s|ve)|had|already|fell|was|were)\b)", re.IGNORECASE
 )
-_IN_SPOTS = re.compile(r"\b(?:local|isolated)", re.IGNORECASE)
+_IN_SPOTS = re.compile(r"\b(?:local|isolated)(?!\w* heavy)", re.IGNORECASE)
 _ADDITIONAL = re.compile(r"\b(?:additional|another)\b", re.IGNORECASE)
 
 
@@ -111,7 +111,7 @@ def flood_watch_water(description: str) -> CountyWater:
 
 
 def _forecasts_in(sentence: str) -> Iterator[CountyWater]:
-    is_understood = False
+    is_understood = "per hour" in sentence.lower() and not _INCHES.search(sentence)
     start = 0
     for found in _INCHES.finditer(sentence):
         before = sentence[start : found.start()]

@@ -100,6 +100,7 @@ class StormFinder:
         assert products is not None
         named = {advisory.storm for advisory in products.advisories}
         named |= {track.storm for track in products.tracks}
+        named |= {statement.storm for statement in products.warnings}
         named |= {surge.storm for surge in products.surge}
         named |= {advisory.storm for advisory in products.public}
         named |= {forecast.storm for forecast in products.peak_surge}

@@ -115,7 +115,9 @@ def _dated_surge(
         published_at = issue_time(surge.advisory, times)
         if published_at:
             published_at = max(published_at, surge.rewritten_at or published_at)
-            statements.append(CountyWarnings(surge.advisory, published_at, SURGE, surge.kinds, storm.id))
+            statements.append(
+                CountyWarnings(surge.advisory, published_at, SURGE, surge.kinds, storm.id, surge.is_partial)
+            )
         else:
             undated.append(surge.advisory)
     if not undated:

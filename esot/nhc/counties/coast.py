@@ -1,8 +1,10 @@
 """Which counties lie under NHC's coastal watches and warnings."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +22,7 @@ _KM_PER_DEGREE = 111.2
 _REACH_KM = 15.0  # NHC's lines run straight between breakpoints, and so stray this far from the shore
 _END_KM = 3.0  # many breakpoints are county lines, and are placed only this closely
 _POINT_KM = 5.0
+_JOINT_KM = 1.0
 _LARGEST_ISLAND_KM2 = 500
 _SHORE_STEP_DEGREES = 0.02
 
@@ -49,7 +52,11 @@ def counties_touching(areas: Shapes[str], state: State) -> dict[str, tuple[str, 
 
 def counties_along(lines: Shapes[str], state: State) -> dict[str, tuple[str, ...]]:
     """For each kind of warning, gravest first, the counties beside its lines."""
-    return _gravest_first(counties_beside(lines, state))
+    return _gravest_first(counties_beside(lines, state, _least_grave))
+
+
+def _least_grave(kinds: Sequence[str]) -> str:
+    return max(kinds, key=KINDS.index)
 
 
 def _gravest_first(by_kind: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
@@ -64,10 +71,13 @@ def counties_under(areas: Shapes[Label], state: State) -> dict[Label, tuple[str,
     return _fips_codes(is_under, state)
 
 
-def counties_beside(lines: Shapes[Label], state: State) -> dict[Label, tuple[str, ...]]:
+def counties_beside(
+    lines: Shapes[Label], state: State, at_joint: Callable[[Sequence[Label]], Label]
+) -> dict[Label, tuple[str, ...]]:
     """For each label, the counties that its lines run through, or whose shore lies beside them.
 
-    A county that a line only touches at its end is not beside it.
+    A county that a line only touches at its end is not beside it. But where two labels' lines meet, as at the mouth
+    of a bay, a county beside neither may lie between them. ``at_joint`` gives its label from those two.
     """
     west, south, east, north = shapely.total_bounds(state.outlines)
     around = shapely.box(west - 1, south - 1, east + 1, north + 1)
@@ -76,16 +86,39 @@ def counties_beside(lines: Shapes[Label], state: State) -> dict[Label, tuple[str
         return {}
 
     coast = _coast(state)
-    is_under = {}
-    for kind, each in near.items():
+    is_under: dict[Label, Array] = defaultdict(lambda: np.zeros(len(state.fips), bool))
+    stretches = {}
+    for label, each in near.items():
         in_km = shapely.transform(np.array(each, dtype=object), lambda points: points * coast.km_per_degree)
         has_length = shapely.length(in_km) > 0
-        is_under[kind] = np.zeros(len(state.fips), bool)
-        for stretch in _joined(in_km[has_length]):
-            is_under[kind] |= coast.is_along(stretch)
+        stretches[label] = _joined(in_km[has_length])
+        for stretch in stretches[label]:
+            is_under[label] |= coast.is_along(stretch) | coast.holds_an_end(stretch)
         for point in shapely.get_point(in_km[~has_length], 0):
-            is_under[kind] |= coast.has_island_at(point)
+            is_under[label] |= coast.has_island_at(point)
+
+    is_beside = {label: is_under[label].copy() for label in stretches}
+    for first, second in combinations(stretches, 2):
+        for across in _across_joints(stretches[first], stretches[second]):
+            is_between = coast.is_along(across) & ~is_beside[first] & ~is_beside[second]
+            is_under[at_joint([first, second])] |= is_between
     return _fips_codes(is_under, state)
+
+
+def _across_joints(some: Array, others: Array) -> Iterator[shapely.LineString]:
+    """One line through each two that meet end to end. Two that run together to the same end make no joint."""
+    ends = shapely.boundary(some)[:, np.newaxis]
+    for at, other_at in np.argwhere(shapely.distance(ends, shapely.boundary(others)) <= _JOINT_KM):
+        joint = shapely.shortest_line(some[at].boundary, others[other_at].boundary)
+        before = _starting_near(some[at], joint)
+        after = _starting_near(others[other_at], joint)
+        if before.interpolate(_END_KM).distance(after.interpolate(_END_KM)) > _JOINT_KM:
+            yield shapely.LineString([*before.reverse().coords, *after.coords])
+
+
+def _starting_near(line: shapely.LineString, place: shapely.Geometry) -> shapely.LineString:
+    start, end = shapely.distance(shapely.get_point(line, [0, -1]), place)
+    return line if start <= end else line.reverse()
 
 
 def _fips_codes(is_under: Mapping[Label, Array], state: State) -> dict[Label, tuple[str, ...]]:
@@ -103,10 +136,12 @@ class _Coast:
     """A state on a plane measured in km.
 
     ``land`` is its mainland and islands, and ``shore[point]`` is on the shore of the county ``shore_county[point]``.
+    ``around`` holds the outlines of its counties and of those that border them.
     """
 
     km_per_degree: Array
     outlines: Array
+    around: Array
     land: Array
     shore: Array
     shore_county: Array
@@ -117,6 +152,15 @@ class _Coast:
         if land.area > _LARGEST_ISLAND_KM2 or land.distance(point) > _POINT_KM:
             return np.zeros(len(self.outlines), bool)
         return shapely.intersects(land.representative_point(), self.outlines)
+
+    def holds_an_end(self, line: shapely.LineString) -> Array:
+        """[county]. A breakpoint well inside one county is no county line, so that county shares the warning."""
+        holds = np.zeros(len(self.outlines), bool)
+        for end in shapely.get_parts(line.boundary):
+            nearest, next_nearest = np.sort(shapely.distance(end, self.around))[:2]
+            if nearest <= _JOINT_KM and next_nearest > nearest + _END_KM:
+                holds |= shapely.distance(end, self.outlines) <= nearest
+        return holds
 
     def is_along(self, line: shapely.LineString) -> Array:
         """[county]"""
@@ -139,7 +183,8 @@ class _Coast:
 @cache
 def _coast(state: State) -> _Coast:
     points, county = shapely.get_coordinates(shapely.segmentize(state.outlines, _SHORE_STEP_DEGREES), return_index=True)
-    land = _land_around(state)
+    around = _counties_around(state)
+    land = shapely.union_all(around)
     edge = land.boundary
     shapely.prepare(edge)
     is_shore = shapely.dwithin(edge, shapely.points(points), 1e-6)
@@ -155,17 +200,18 @@ def _coast(state: State) -> _Coast:
     return _Coast(
         km_per_degree,
         outlines=shapely.transform(state.outlines, lambda each: each * km_per_degree),
+        around=shapely.transform(around, lambda each: each * km_per_degree),
         land=shapely.get_parts(shapely.transform(land, lambda each: each * km_per_degree)),
         shore=shapely.points(np.reshape(points, (-1, 2)) * km_per_degree),
         shore_county=np.array(county, dtype=int),
     )
 
 
-def _land_around(state: State) -> shapely.Geometry:
+def _counties_around(state: State) -> Array:
     """The state with its neighbours' counties, so that a border between states is not taken for a shore."""
     everywhere = np.concatenate([load_state(code).outlines for code in STATES])
     touching, _ = _outline_tree(state).query(everywhere)
-    return shapely.union_all(everywhere[np.unique(touching)])
+    return everywhere[np.unique(touching)]
 
 
 @cache

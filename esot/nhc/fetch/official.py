@@ -53,6 +53,6 @@ def _has_warnings(package: Path) -> bool:
 
 
 def _check_package(storm: str, number: str, content: bytes) -> None:
-    held = [(each.track.storm, each.track.advisory) for each in read_packages(unzip(content), "")]
+    held = [(each.storm, each.advisory) for each in read_packages(unzip(content), "")]
     if held != [(storm, number)]:
         raise InputError(f"it holds advisory {held[0][1]} of {held[0][0]}.")

@@ -12,13 +12,15 @@ import numpy as np
 import shapely
 
 from esot.arrays import Array
+from esot.english import listed
 from esot.errors import InputError
 from esot.nhc.counties.coast import counties_along
 from esot.nhc.numbers import advisory_number, serial_of
 from esot.nhc.parse.format import Format, Source
 from esot.nhc.parse.issue_times import from_local_time
-from esot.nhc.parse.layers import ENDINGS, LINES, POINTS, POLYGONS, Features, read_features
-from esot.nhc.products import Products, Unreadable
+from esot.nhc.parse.layers import ENDINGS, POINTS, POLYGONS, Features, read_features
+from esot.nhc.parse.warning_lines import Drawn, sound_lines
+from esot.nhc.products import Products, Remarks, Unreadable
 from esot.nhc.tracks import STRONGEST_KT, OfficialTrack
 from esot.nhc.warnings import WIND, CountyWarnings
 
@@ -34,12 +36,6 @@ _LAYER_NAME = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _ARCHIVE_NAME = re.compile(r"(?P<storm>[a-z]{2}\d{6})_5day_(?P<number>\d{3}[a-z]?)?", re.IGNORECASE | re.ASCII)
-_KINDS = {
-    "HWR": "hurricane_warning",
-    "TWR": "tropical_storm_warning",
-    "HWA": "hurricane_watch",
-    "TWA": "tropical_storm_watch",
-}
 _MISSING = 9999
 _LONGEST_FORECAST_DAYS = 8
 _CONE_DEGREES = 0.02
@@ -47,10 +43,17 @@ _CONE_DEGREES = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Package:
-    """``lines`` are the watches and warnings by kind, or None where the files do not tell whether there are any."""
+    """One advisory's layers. Each stands alone, and ``faults`` gives what is wrong with any, by its name.
 
-    track: OfficialTrack
-    lines: dict[str, list[shapely.Geometry]] | None
+    ``lines`` are the watches and warnings, or None where the files do not tell whether there are any.
+    """
+
+    storm: str
+    advisory: str
+    published_at: datetime
+    track: OfficialTrack | None
+    lines: Drawn | None
+    faults: dict[str, str]
 
 
 def _read(source: Source) -> Products | None:
@@ -58,15 +61,24 @@ def _read(source: Source) -> Products | None:
         return None
     if not (_ARCHIVE_NAME.match(source.path.name) or _layer_files(source.members)):
         return None
-    tracks = []
+    return Products.merged(_products(each, source) for each in read_packages(source.members, source.path.name))
+
+
+def _products(package: Package, source: Source) -> Products:
+    storm = package.storm
+    number = package.advisory
+    published_at = package.published_at
     statements = []
-    for package in read_packages(source.members, source.path.name):
-        track = package.track
-        tracks.append(track)
-        if package.lines is not None:
-            kinds = counties_along(package.lines, source.state)
-            statements.append(CountyWarnings(track.advisory, track.published_at, WIND, kinds, track.storm))
-    return Products(tracks=tuple(tracks), warnings=tuple(statements))
+    if package.lines is not None:
+        kinds = counties_along(package.lines.shapes, source.state)
+        statements.append(CountyWarnings(number, published_at, WIND, kinds, storm, bool(package.lines.faults)))
+    lost = []
+    for layer, fault in package.faults.items():
+        file = next((each for each in source.files if layer in each.name.lower()), source.path)
+        message = f"{file}: {fault} The rest of advisory {number} is used."
+        lost.append(Unreadable(message, storm, serial_of(number), published_at, product="track", advisory=number))
+    tracks = (package.track,) if package.track else ()
+    return Products(tracks=tracks, warnings=tuple(statements), remarks=Remarks(tuple(lost)))
 
 
 def read_packages(members: Mapping[str, bytes], archive_name: str) -> list[Package]:
@@ -98,23 +110,33 @@ def _layer_files(members: Mapping[str, bytes]) -> dict[tuple[str, str], dict[str
 
 
 def _package(storm: str, number: str, layers: Mapping[str, dict[str, bytes]]) -> Package:
-    def read(layer: str, parse: Callable[[Features], T]) -> T:
+    faults = {}
+
+    def read(layer: str, parse: Callable[[Features], T]) -> T | None:
+        if layer not in layers:
+            return None
         try:
             features = read_features(layers[layer])
             _check_identity(features, storm, number)
             return parse(features)
         except InputError as error:
-            raise InputError(f"the layer {layer} cannot be used: {error}") from None
+            faults[layer] = f"the layer {layer} cannot be used: {error}"
+            return None
 
-    if _TRACK not in layers:
-        raise InputError(f"the layer {_TRACK} of advisory {number} is missing.")
-    cone = read(_CONE, _cone) if _CONE in layers else None
+    cone = read(_CONE, _cone)
     track = read(_TRACK, lambda features: _track(features, storm, number, cone))
-    if _WARNINGS in layers:
-        return Package(track, read(_WARNINGS, _lines))
+    if _TRACK not in layers:
+        faults[_TRACK] = f"the layer {_TRACK} of advisory {number} is missing."
+    lines = read(_WARNINGS, _lines)
+    published_at = track.published_at if track else read(_WARNINGS, _issue_time)
+    if published_at is None:
+        raise InputError(faults[_TRACK])
+    if lines and lines.faults:
+        faults[_WARNINGS] = f"in the layer {_WARNINGS}, {listed(lines.faults)}."
     # Only in a whole package does the lack of that layer mean that nothing is in force.
-    is_whole = all(layer in layers for layer in _ALWAYS_THERE)
-    return Package(track, {} if is_whole else None)
+    if _WARNINGS not in layers and all(layer in layers for layer in _ALWAYS_THERE):
+        lines = Drawn()
+    return Package(storm, number, published_at, track, lines, faults)
 
 
 def _check_identity(features: Features, storm: str, number: str) -> None:
@@ -130,7 +152,7 @@ def _track(features: Features, storm: str, number: str, cone: shapely.Geometry |
     features.require(POINTS, "points")
     if not len(features.geometry) or not features.is_drawn.all():
         raise InputError("some of its points are missing.")
-    published_at = _issue_time(features.column("ADVDATE")[0])
+    published_at = _issue_time(features)
     present, *forecast = np.argsort(_numbers(features, "TAU"))
     # The first point is the position at the time of issue, though its VALIDTIME is three hours earlier.
     points = {published_at: present}
@@ -164,7 +186,8 @@ def _numbers(features: Features, name: str) -> Array:
         raise InputError(f"its {name} column is not all numbers.") from None
 
 
-def _issue_time(stated: object) -> datetime:
+def _issue_time(features: Features) -> datetime:
+    stated = next(iter(features.column("ADVDATE")), None)
     issued_at = from_local_time(stated)
     if issued_at is None:
         raise InputError(f"its ADVDATE, {stated!r}, is not a time like '800 PM EDT Tue Sep 03 2019'.")
@@ -193,17 +216,8 @@ def _cone(features: Features) -> shapely.Geometry | None:
     return None if cone.is_empty else cone
 
 
-def _lines(features: Features) -> dict[str, list[shapely.Geometry]]:
-    features.require(LINES, "lines")
-    if not features.is_drawn.all():
-        raise InputError("some of its lines are missing.")
-    lines: dict[str, list[shapely.Geometry]] = defaultdict(list)
-    for code, line in zip(features.column("TCWW"), features.geometry, strict=True):
-        kind = _KINDS.get(str(code).strip().upper())
-        if kind is None:
-            raise InputError(f"{code!r} is not one of {', '.join(_KINDS)}.")
-        lines[kind] += list(shapely.get_parts(line))
-    return dict(lines)
+def _lines(features: Features) -> Drawn:
+    return sound_lines(zip(features.column("TCWW"), features.geometry, strict=True))
 
 
 def _unreadable(name: str, message: str) -> Unreadable | None:

@@ -20,7 +20,7 @@ from esot.nhc.parse.kml import lines_in, name_of, polygons_in, read_document
 from esot.nhc.peak_surge import PeakSurge
 from esot.nhc.products import TEXT_LAG, Products, Remarks, Unreadable
 from esot.water.amounts import FEET, range_of, range_pattern
-from esot.water.conditions import CountyWater, highest_by_county
+from esot.water.conditions import CountyWater, highest, highest_by_county
 
 _FILE_NAME = re.compile(r"(?P<storm>[a-z]{2}\d{6})_PeakStormSurge_(?P<number>\d{3}[a-z]?)adv", re.I | re.ASCII)
 _TITLE = re.compile(r"(?P<storm>[a-z]{2}\d{6}), adv: (?P<number>\d{1,3}[a-z]?)\b.*?(?P<cycle>20\d{8})", re.I | re.ASCII)
@@ -100,7 +100,7 @@ def _forecast(placemark: Element) -> CountyWater:
 
 def _by_county(drawn: SurgeMap, state: State) -> dict[str, CountyWater]:
     """A county takes the highest range that touches it."""
-    reached = [*counties_beside(drawn.lines, state).items(), *counties_under(drawn.areas, state).items()]
+    reached = [*counties_beside(drawn.lines, state, highest).items(), *counties_under(drawn.areas, state).items()]
     return highest_by_county((fips, forecast) for forecast, counties in reached for fips in counties)
 
 

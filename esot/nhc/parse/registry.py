@@ -7,6 +7,7 @@ from esot.nhc.parse import (
     five_day,
     gis,
     history,
+    kmz,
     peak_surge,
     public_advisory,
     surge,
@@ -16,6 +17,7 @@ from esot.nhc.parse import (
 
 # The first to recognise a file reads it. GIS takes any archive that is left, and a feed holds text products.
 FORMATS = (
+    kmz.FORMAT,
     five_day.FORMAT,
     gis.FORMAT,
     peak_surge.FORMAT,

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from xml.etree.ElementTree import Element
 
 import shapely
 
@@ -10,6 +11,7 @@ from esot.nhc.counties.coast import counties_touching
 from esot.nhc.numbers import advisory_number, serial_of
 from esot.nhc.parse.format import Format, Source
 from esot.nhc.parse.kml import name_of, polygons_in, read_document
+from esot.nhc.parse.warning_lines import Drawn
 from esot.nhc.products import Products, Remarks, Unreadable
 from esot.nhc.warnings import SurgeCounties
 
@@ -24,9 +26,13 @@ def _read(source: Source) -> Products | None:
     if not named:
         cause = "only its name can tell its storm. Name it like AL052019_WatchWarningSS_042adv.kml."
         return Products(remarks=Remarks((Unreadable(f"{source.path}: {cause}", product="surge"),)))
-    kinds = counties_touching(read_areas(source.content), source.state)
+    drawn = read_areas(source.content)
+    storm = named["storm"].upper()
     number = str(advisory_number(named["number"]))
-    return Products(surge=(SurgeCounties(named["storm"].upper(), number, kinds),))
+    surge = SurgeCounties(storm, number, counties_touching(drawn.shapes, source.state), is_partial=bool(drawn.faults))
+    messages = [f"{source.path}: {fault} The rest is used." for fault in drawn.faults]
+    lost = [Unreadable(each, storm, serial_of(number), product="surge", advisory=number) for each in messages]
+    return Products(surge=(surge,), remarks=Remarks(tuple(lost)))
 
 
 def _is_surge_kml(source: Source) -> bool:
@@ -35,19 +41,29 @@ def _is_surge_kml(source: Source) -> bool:
     return "<kml" in source.text[:1000] and "<name>Storm Surge Wa" in source.text
 
 
-def read_areas(content: bytes) -> dict[str, list[shapely.Geometry]]:
-    """The polygons by kind. Whatever is not understood is an error, since leaving it out would hide a warning."""
-    root = read_document(content)
+def read_areas(content: bytes) -> Drawn:
+    """The polygons by kind. A placemark that cannot be used is named, since it may hide a warning."""
     areas: dict[str, list[shapely.Geometry]] = defaultdict(list)
-    for placemark in root.iterfind(".//{*}Placemark"):
-        name = name_of(placemark)
-        if name.lower() not in _KINDS:
-            raise InputError(f"the placemark {name[:60]!r} is neither a Storm Surge Watch nor a Storm Surge Warning.")
-        polygons = polygons_in(placemark)
-        if not polygons:
-            raise InputError(f"a placemark {name!r} has no polygon.")
-        areas[_KINDS[name.lower()]] += polygons
-    return dict(areas)
+    faults = []
+    for placemark in read_document(content).iterfind(".//{*}Placemark"):
+        try:
+            kind, polygons = _area(placemark)
+            areas[kind] += polygons
+        except InputError as error:
+            faults.append(str(error))
+    if faults and not areas:
+        raise InputError(faults[0])
+    return Drawn(dict(areas), tuple(dict.fromkeys(faults)))
+
+
+def _area(placemark: Element) -> tuple[str, list[shapely.Geometry]]:
+    name = name_of(placemark)
+    if name.lower() not in _KINDS:
+        raise InputError(f"the placemark {name[:60]!r} is neither a Storm Surge Watch nor a Storm Surge Warning.")
+    polygons = polygons_in(placemark)
+    if not polygons:
+        raise InputError(f"a placemark {name!r} has no polygon.")
+    return _KINDS[name.lower()], polygons
 
 
 def _unreadable(name: str, message: str) -> Unreadable | None:
