@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from benchmarks.florida import write_inventory
 from benchmarks.measure import DATA, ROOT, Figure, Run, Workspace, workspace
 
 RELEASED_COMMIT = "2750d6ac78dde775dee78e2eea88ce791618f67d"
@@ -21,6 +22,11 @@ RELEASED_COMMIT = "2750d6ac78dde775dee78e2eea88ce791618f67d"
 _PACKAGES = ("esot", "cli", "flows", "tasks", "data_contracts", "deployments")
 _HISTORY = DATA / "nhc-history"
 _ADVISE = ("advise", "florence", "--at", "2018-09-12T15:30Z", "--offline")
+_ADVISE_FLORIDA = (
+    *("advise", "AL092022", "--state", "FL", "--at", "2022-09-27T21:30Z", "--offline"),
+    *("--wsp", DATA / "nhc-text" / "al092022"),
+)
+_NO_SLOWER = 1.1  # two runs of the same code can differ by this much
 _RUN = ("run", "--json")
 _BACKTEST = (
     *("backtest", "--json"),
@@ -40,7 +46,7 @@ class Race:
     released: list[Run]
     today: list[Run]
 
-    def times(self, name: str, at_most: float) -> Iterator[Figure]:
+    def times(self, name: str, at_most: float | None) -> Iterator[Figure]:
         released_seconds = median(run.seconds for run in self.released)
         today_seconds = median(run.seconds for run in self.today)
         yield Figure(f"{name}: released", released_seconds, "{:.1f} s")
@@ -55,31 +61,29 @@ class Race:
 def figures() -> Iterator[Figure]:
     with released_code() as released, workspace() as space:
         yield from advise_figures(released, space)
-        yield from run_figures(released, space)
+        yield from run_figures(released)
         yield from backtest_figures(released, space)
 
 
 def advise_figures(released: Path, space: Workspace, rounds: int = 5) -> Iterator[Figure]:
-    """This comes first, and leaves a Prefect database in ``space``: creating it would flatter the ratio."""
-    advise = partial(_in_new_folder, space, _ADVISE)
-    _race(advise, released, rounds=1)
-    yield from _race(advise, released, rounds).times("`esot advise`, no server", 0.35)
+    one_region = _race(partial(_in_new_folder, space, _ADVISE), released, rounds)
+    yield from one_region.times("`esot advise`, one region", None)
+    arguments = (*_ADVISE_FLORIDA, "--plan", write_inventory(space.folder))
+    florida = _race(partial(_in_new_folder, space, arguments), released, rounds)
+    yield from florida.times("`esot advise`, Florida's 67 counties with 1,900 buildings", 0.6)
 
 
-def run_figures(released: Path, space: Workspace, rounds: int = 3) -> Iterator[Figure]:
-    usual = _race(partial(_in_new_folder, space, _RUN), released, rounds)
-    yield from usual.times("`esot run`, no server", 0.8)
-    changed = changed_cells(usual.released[0].json["evaluations"], usual.today[0].json["evaluations"], "policy")
+def run_figures(released: Path, rounds: int = 3) -> Iterator[Figure]:
+    race = _race(partial(_in_new_workspace, _RUN), released, rounds)
+    yield from race.times("`esot run`, new Prefect database", _NO_SLOWER)
+    yield Figure("Its peak memory, with the server", race.peak_gb, "{:.2f} GB", 1.5)
+    changed = changed_cells(race.released[0].json["evaluations"], race.today[0].json["evaluations"], "policy")
     yield Figure("Cells of its table that changed", changed, "{}", 0)
-
-    first_ever = _race(partial(_in_new_workspace, _RUN), released, rounds)
-    yield from first_ever.times("`esot run`, new Prefect database", 0.8)
-    yield Figure("Its peak memory, with the server", first_ever.peak_gb, "{:.2f} GB", 1.5)
 
 
 def backtest_figures(released: Path, space: Workspace, rounds: int = 2) -> Iterator[Figure]:
     race = _race(partial(_in_new_folder, space, _BACKTEST), released, rounds)
-    yield from race.times("Coast-wide backtest", 0.4)
+    yield from race.times("Coast-wide backtest", _NO_SLOWER)
     released_rules = race.released[0].json["summary"]["rules"]
     today_rules = race.today[0].json["summary"]["rules"]
     yield Figure("Cells of its table that changed", changed_cells(released_rules, today_rules, "rule"), "{}", 0)

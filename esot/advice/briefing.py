@@ -22,6 +22,7 @@ from esot.nhc.forecasts import StormForecasts
 from esot.plan.model import Region, ShelterPlan
 from esot.recorded.facts import Entry, Recorded
 from esot.settings import Settings
+from esot.workers import in_forks
 
 
 def advise(
@@ -149,7 +150,8 @@ def _outline(
         return _without_wind(replace(heading, reason=reason, is_bad_input=is_bad_input), situations, is_handed_over)
 
     fits = Fits.from_settings(settings)
-    advice = tuple(advise_on(moment.order(region, recorded, fits, settings)) for region, recorded in regions)
+    orders = [moment.order(region, recorded, fits, settings) for region, recorded in regions]
+    advice = tuple(in_forks(advise_on, orders))
     bulletin = moment.bulletin
     return replace(
         heading,

@@ -21,6 +21,7 @@ from esot.recorded.facts import Recorded
 from esot.revisions.model import RevisionModel, load_fit
 from esot.settings import Settings
 from esot.turnout.probit import Probit, load_turnout_fit
+from esot.water.coastal import is_coastal
 from esot.water.conditions import Water
 
 
@@ -74,7 +75,7 @@ class Moment:
     def situation(self, region: Region, recorded: Recorded, settings: Settings) -> Situation:
         approach = self.approach and self.approach.of_counties(load_state(region.state).positions(region.fips))
         stock = Stock(region, recorded, self.in_force.by_county)
-        return Situation(stock, self.at, self.water, approach, settings.advice)
+        return Situation(stock, self.at, self.water, approach, any(map(is_coastal, region.fips)), settings.advice)
 
     def order(self, region: Region, recorded: Recorded, fits: Fits, settings: Settings) -> Order:
         situation = self.situation(region, recorded, settings)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from esot.arrays import Array
 from esot.turnout.probit import FEW_PEOPLE
 
 _TINY = 1e-9
-_QUANTILE_POINTS = 400
+_QUANTILE_POINTS = 48
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class TurnoutFactor:
             return [0.0] * len(shares)
         people = np.geomspace(min(0.5, highest / 100), highest * np.exp(3 * self.sigma), _QUANTILE_POINTS)
         at_most = 1 - self.chance_over(projected[:, None], people).mean(axis=0)
-        return np.interp(shares, at_most, people, left=0).tolist()
+        # On these scales the curve is nearly straight, so a few points give it.
+        log_people = np.interp(ndtri(shares), ndtri(at_most.clip(_TINY, 1 - _TINY)), np.log(people), left=-np.inf)
+        return np.exp(log_people).tolist()
 
     def after_count(self, people: int, least: float, most: float, reach: float, is_capped: bool) -> Self:
         """What a head count leaves of the uncertainty.

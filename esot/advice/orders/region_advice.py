@@ -15,7 +15,6 @@ from esot.clock import HOUR
 from esot.geography.counties import load_state
 from esot.nhc.counties.interpolate import FAR_KM
 from esot.plan.model import Region, Shelter
-from esot.water.coastal import is_coastal
 from esot.water.conditions import highest
 
 
@@ -129,7 +128,7 @@ def _bare(situation: Situation, ordered: Ordered, has_passed: bool) -> RegionAdv
         nearest_at=nearest_at,
         nearest_km=nearest_km,
         water=highest([situation.water_in(fips) for fips in region.fips]),
-        is_coastal=any(map(is_coastal, region.fips)),
+        is_coastal=situation.is_coastal,
         has_flood_threat=situation.has_flood_threat,
         flood_cause=flood_cause(situation.floods),
         is_due_to_flood=ordered.is_due_to_flood,

@@ -38,6 +38,7 @@ class Situation:
     at: datetime
     water: Water
     approach: Approach | None
+    is_coastal: bool
     settings: AdviceSettings
 
     @cached_property
