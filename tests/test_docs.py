@@ -58,6 +58,14 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
+def test_the_map_of_the_code_names_every_folder_and_only_what_exists():
+    text = (ROOT / "docs" / "code.md").read_text()
+    named = set(re.findall(r"`((?:esot|cli|flows|tasks|tests|deployments|data_contracts)/[\w/.-]*)`", text))
+    folders = {file.parent for file in ROOT.glob("esot/*/__init__.py") if not file.parent.is_symlink()}
+    assert {f"esot/{folder.name}/" for folder in folders} <= named
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
 def test_the_generated_pages_are_current():
     for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
         assert (ROOT / "docs" / name).read_text() == page(), "run `make docs`"

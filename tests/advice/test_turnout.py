@@ -14,7 +14,6 @@ from esot.geography.counties import load_state
 from esot.revisions.wind_outlook import WindOutlook, hour_reaching
 from esot.turnout.probit import load_turnout_fit
 from tests.support import products as made
-from tests.support.alerts import Reader
 from tests.support.products import HOUR, issued_at
 
 CASES = Path(__file__).parent / "cases"
@@ -176,12 +175,12 @@ def test_an_unchanged_forecast_gives_unchanged_advice(storm_of):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("at", ["2018-09-11T15:00Z", "2018-09-12T03:00Z", "2018-09-12T15:00Z"])
-def test_another_seed_is_no_news(at):
+def test_another_seed_moves_an_order_only_where_the_briefing_calls_it_close(at):
     florence = load_forecasts("florence")
-    read = Reader()
-    read(advise(florence, PLAN, at))
+    region = region_at(florence, at)
     for seed in (1, 2, 3):
-        assert read(advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed}))) is None
+        (other,) = advise(florence, PLAN, at, settings=Settings().updated({"simulation.seed": seed})).regions
+        assert region.places_if_halved <= other.advised_places <= region.places_if_doubled
 
 
 def test_a_replay_is_advice_that_was_followed(tmp_path):

@@ -13,7 +13,8 @@ from esot.geography.counties import distance_km
 from esot.water.course import NEAR_KM, CoursePoint
 
 _REACH_KM = 1500  # with no forecast track, a centre this near may be near enough for its rain in two days
-_WOBBLE_KM = 25  # a centre that has stalled still moves this far between advisories
+_WOBBLE_KM = 15  # positions are given to a tenth of a degree
+_RETURN_KM = 25  # a forecast track that comes back by less is only bending
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class Approach:
     @property
     def is_leaving(self) -> Array:
         """[county]: the centre has been nearer, and is not forecast to come back."""
-        comes_back = (self.ahead_km < self.past_km) | (self.ahead_km < self.now_km - _WOBBLE_KM)
+        comes_back = (self.ahead_km < self.past_km) | (self.ahead_km < self.now_km - _RETURN_KM)
         return (self.moved_on_km > _WOBBLE_KM) & ~comes_back
 
     @property

@@ -81,7 +81,7 @@ def test_a_warned_county_that_the_plan_lacks_is_named_with_its_people():
 
 def test_lee_keeps_its_order_until_the_centre_has_passed(text_of):
     """Ian came ashore there at 19:05 on the 28th."""
-    times = ("27T15", "28T03", "28T09", "28T15", "29T03", "29T09")
+    times = ("27T15", "28T03", "28T09", "28T15", "28T21", "29T09")
     briefings = [advise(text_of("AL092022", "FL"), plan("lee", "FL"), f"2022-09-{time}:30Z") for time in times]
     *before, first_after, later = (briefing.regions[0] for briefing in briefings)
     orders = [region.advised_places for region in before]
