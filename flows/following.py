@@ -116,7 +116,7 @@ class Follower:
             present,
             run_id=advice_inputs_id(self.plan, self.job.settings),
             facts=recorded_at(datasets, storm, self.plan, present),
-            list_notices=len(list_notices(datasets, storm, present)),
+            list_notices=list_notices(datasets, storm, present),
         )
 
     def _standing(self, source: Source, agenda: Agenda) -> Standing:

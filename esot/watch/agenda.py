@@ -1,6 +1,7 @@
 """What one pass of the watch has to advise on for a storm, and what that advice has to go on."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -30,8 +31,7 @@ _FLOODS_UNKNOWN = "The Weather Service's alerts cannot be had, so it is not know
 class Agenda:
     """``known`` are the forecasts at ``present``, and ``facts`` what has been recorded by then.
 
-    ``run_id`` stands for the plan and the settings. ``list_notices`` counts what a briefing would say of the status
-    list, so that one that goes bad is named at once; their words hold ages, which change at every pass.
+    ``run_id`` stands for the plan and the settings. ``list_notices`` are what a briefing would say of the status list.
     """
 
     log: StormLog
@@ -39,7 +39,7 @@ class Agenda:
     present: datetime
     run_id: str
     facts: Mapping[str, Recorded]
-    list_notices: int = 0
+    list_notices: Sequence[str] = ()
 
     @cached_property
     def footing(self) -> Footing:
@@ -96,7 +96,9 @@ class Agenda:
         warnings = [vars(each) for each in known.warnings]
         water = to_jsonable_python([self._in_force.by_county, replace(self._water, notices=())])
         facts = {region: vars(each) for region, each in self.facts.items()}
-        circumstances = [known.other_threats, self.run_id, self.footing.name, self.list_notices]
+        # A notice goes on to give ages, which change at every pass.
+        list_troubles = [re.split(r"[.:] ", notice)[0] for notice in self.list_notices]
+        circumstances = [known.other_threats, self.run_id, self.footing.name, list_troubles]
         return digest([chances, winds, tracks, warnings, water, facts, circumstances])
 
     def note_done(self) -> None:

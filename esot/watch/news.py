@@ -22,11 +22,15 @@ class Move(Enum):
 
 @dataclass(frozen=True)
 class News:
-    """A region as it stands, beside what was ``heard`` of it."""
+    """A region as it stands, beside what was ``heard`` of it.
+
+    With ``is_same_forecast``, the wind forecast is the one that the recipient's orders were last weighed against.
+    """
 
     region: RegionAdvice
     heard: Heard
     standing: Standing
+    is_same_forecast: bool = False
 
     @property
     def is_due(self) -> bool:
@@ -153,7 +157,9 @@ class News:
 
 def hear(told: Told, standing: Standing) -> list[News]:
     """One for each region of the briefing, whether or not it is due."""
-    return [News(region, _heard_of(region, told), standing) for region in standing.briefing.regions]
+    briefing = standing.briefing
+    is_same_forecast = briefing.has_wind_forecast and briefing.published_at == told.forecast_at
+    return [News(region, _heard_of(region, told), standing, is_same_forecast) for region in briefing.regions]
 
 
 def _heard_of(region: RegionAdvice, told: Told) -> Heard:

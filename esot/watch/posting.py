@@ -46,14 +46,14 @@ def _unmentioned(told: Told, standing: Standing) -> dict[str, Heard]:
 
 def _told_after(told: Told, standing: Standing, news: Sequence[News], is_sent: bool) -> Told:
     unmentioned = _unmentioned(told, standing)
-    lapsed_at = told.lapsed_at
+    lapsed_at, forecast_at = told.lapsed_at, told.forecast_at
     if standing.is_complete:
         unmentioned = {name: heard.without_order() for name, heard in unmentioned.items()}
-        lapsed_at = None
+        lapsed_at, forecast_at = None, standing.briefing.published_at
     elif standing.footing is Footing.LAPSED:
         lapsed_at = lapsed_at or standing.briefing.at
     regions = unmentioned | {each.region.region: each.heard_after(is_sent) for each in news}
-    return Told(regions=regions, lapsed_at=lapsed_at, classes={} if news else told.classes)
+    return Told(regions=regions, lapsed_at=lapsed_at, forecast_at=forecast_at, classes={} if news else told.classes)
 
 
 def post_trouble(mail: Mail, message: Message, now: datetime) -> None:

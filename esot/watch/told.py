@@ -31,6 +31,7 @@ class Heard(BaseModel):
 class Told(BaseModel):
     """What the alerts have said on one subject. ``lapsed_at`` is when they said that there is no advice.
 
+    ``forecast_at`` is the time of the forecast against which the orders were last weighed.
     ``classes`` are all that the first format knew of each region's order. The next briefing turns them into places.
     """
 
@@ -38,4 +39,5 @@ class Told(BaseModel):
 
     regions: dict[str, Heard] = {}
     lapsed_at: datetime | None = None
+    forecast_at: datetime | None = None
     classes: dict[str, int] = {}

@@ -33,6 +33,10 @@ def lee(order=0, **fields):
     return briefing(region(order=order, **fields))
 
 
+def later(advice):
+    return replace(advice, published_at=NOW + 6 * HOUR)
+
+
 def buildings(*names, opened=(), **fields):
     shelters = tuple(
         ShelterOrder(name, "Lee", "12071", 1, SIZES[name], "already_open" if name in opened else "open")
@@ -80,7 +84,7 @@ def test_a_course_of_advice(read, course):
 
 def test_each_change_is_worded_against_the_last_alert_and_not_the_last_advisory(read):
     assert "This order is new." in read(lee(41_080)).body
-    fall = read(lee(16_000, earlier_places=16_000, fall_reason="the forecast has eased"))
+    fall = read(later(lee(16_000, earlier_places=16_000, fall_reason="the forecast has eased")))
     assert fall.title.endswith("down from 41,080 places in all to 16,000, because the forecast has eased")
     assert CLOSES_NOTHING in fall.body and "Same" not in fall.body
     assert "now (20,000 in all, up from 16,000)" in sms(read(lee(20_000, earlier_places=4_000)))
@@ -88,14 +92,23 @@ def test_each_change_is_worded_against_the_last_alert_and_not_the_last_advisory(
 
 def test_a_fall_that_the_recipient_missed_keeps_its_reason(read):
     read(lee(900))
-    message = read(lee(), fall_reasons={"lee": "the forecast has eased"})
+    message = read(later(lee()), fall_reasons={"lee": "the forecast has eased"})
     assert message.title.endswith("Lee: the order to open 900 places has ended, because the forecast has eased")
+
+
+def test_a_fall_on_the_same_forecast_is_not_put_down_to_the_wind(read):
+    read(lee(900, opened=100))
+    message = read(lee(opened=100, people_counted=5, fall_reason="the chance of strong wind has fallen"))
+    assert message.title.endswith("cut to the 100 that are open, because fewer people have come than were expected")
 
 
 def test_a_fall_too_small_to_announce_is_not_shown_as_the_order(read):
     read(briefing(region("Lee", order=500), region("Bay")))
     message = read(briefing(region("Lee", order=400, places_if_doubled=500), region("Bay", order=100)))
-    assert "Open 600 places now: 500 in Lee and 100 in Bay" in message.title and "400" not in message.body
+    assert (
+        "Open 600 places now (100 of them new): 500 in Lee and 100 in Bay" in message.title
+        and "400" not in message.body
+    )
     assert message.body.splitlines()[1] == "Orders since your last alert: new in Bay. The others are the same."
     assert read(briefing(region("Lee", order=500), region("Bay", order=100))) is None
 

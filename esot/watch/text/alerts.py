@@ -1,5 +1,6 @@
 """One recipient's alert on a storm. Its lines come in order of importance, so that it can be cut short."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -29,6 +30,7 @@ from esot.watch.told import Heard, Told
 ENDED = "Advice on this storm has ended"
 IS_BACK = "Advice is back, after a time with none."
 
+_ORDER = re.compile(r"places? now")
 _MOST_NAMED = 3
 _MOST_SHELTERS_IN_A_LINE = 5
 
@@ -85,14 +87,17 @@ class Alert:
         return [summary, *others] if any(each.move is Move.RISE for each in news) else [*others, summary]
 
     def _summary(self) -> str:
-        """An only region's rise says what it replaces, or an SMS would read as that many more."""
+        """A rise says how much of the order is new, or an SMS would read as that many more."""
         summary = advice_sentences.summary(self._shown)
-        only, *others = self._news
-        if others or only.move is not Move.RISE or not only.heard.places:
+        rises = [each for each in self.news if each.move is Move.RISE]
+        new = sum(each.region.advised_places - max(each.heard.places, each.region.open_places) for each in rises)
+        if not rises or new == sum(region.places_to_open for region in self._shown.regions):
             return summary
-        order = order_sentences.headline(only.region)
-        total = f"{count(only.region.advised_places)} in all, up from {count(only.heard.places)}"
-        return summary.replace(order, f"{order} ({total})", 1)
+        if len(self.news) == 1:
+            remark = f"{count(rises[0].region.advised_places)} in all, up from {count(rises[0].heard.places)}"
+        else:
+            remark = f"{count(new)} of them new"
+        return _ORDER.sub(rf"\g<0> ({remark})", summary, count=1) if is_in_places(rises[0].region) else summary
 
     @property
     def _details(self) -> list[str]:
@@ -172,7 +177,7 @@ class Alert:
         region, shown = _as_it_stands(news), self._shown
         has_order = bool(news.move) or self.standing.is_complete
         is_late = has_order and len(self.news) > 1 and region.is_late and is_for_wind(region)
-        is_in_lead = len(self.news) == 1 and self.standing.is_complete
+        is_in_lead = len(self.news) == 1 and self.standing.is_complete and is_in_places(region)
         water = water_sentences.in_brief(region)
         return sentences(
             changes.order_change(news, is_in_lead) if has_order else "",

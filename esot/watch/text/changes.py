@@ -54,18 +54,23 @@ def _fall(news: News) -> str:
 
 
 def _fall_reason(news: News) -> str:
-    """A briefing gives a reason only at the advisory where the order fell, and the recipient may have missed that."""
+    """A briefing's reason is against the advisory before, which need not be where the recipient's order came from."""
     region, standing = news.region, news.standing
-    if region.fall_reason:
+    if region.fall_reason and not news.is_same_forecast:
         return region.fall_reason
     if news.withdrawn:
         return f"{listed(news.withdrawn, _MOST_NAMED)} cannot be used"
-    if news.heard.flood_cause and not region.flood_cause:
+    if news.heard.flood_cause and region.flood_cause != news.heard.flood_cause:
         return "the flood threat has eased"
+    if region.has_passed:
+        return present_reason(region)
     if standing.footing is Footing.ENDED:
         return "NHC has ended its wind forecasts"
-    missed = "" if region.has_passed else standing.fall_reasons.get(region.region)
-    return missed or present_reason(region)
+    if not news.is_same_forecast:
+        return standing.fall_reasons.get(region.region) or present_reason(region)
+    if region.people_counted is not None:
+        return "fewer people have come than were expected"
+    return "the track, the warnings, the plan or a setting has changed"
 
 
 def _buildings_changed(news: News) -> str:
