@@ -73,8 +73,8 @@ def test_the_lead_says_what_is_known_of_flooding(made, sources, said):
     ("others", "said"),
     [
         ([inland(**FLOOD_WATCH)], "No order yet, but flooding threatens Polk"),
-        ([inland(**FLOOD_WATCH), region(order=900)], "2,500 people in all from wind alone; flooding threatens Polk"),
-        ([inland(), region(order=900)], "2,500 people in all from wind alone; the flood risk is not known"),
+        ([inland(**FLOOD_WATCH), region(order=900)], "alone, expect 2,500 people in all; flooding threatens Polk"),
+        ([inland(), region(order=900)], "alone, expect 2,500 people in all; the flood risk is not known"),
         ([inland(is_threatened=False)], "No order for wind, but the flood risk is not known"),
         ([inland(**EMERGENCY), inland("Lake", **EMERGENCY)], "Open 1,000 places now for flooding"),
         ([inland(**EMERGENCY), region(order=900)], "people who flee floods are not estimated"),

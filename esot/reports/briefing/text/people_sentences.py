@@ -34,6 +34,10 @@ def _range(region: RegionAdvice) -> tuple[str, str]:
     return "" if is_almost_nobody(region.demand_low) else low, high
 
 
+def _expect(may_flood: bool) -> str:
+    return "from wind alone, expect" if may_flood else "expect"
+
+
 def expectation(region: RegionAdvice, may_flood: bool = False) -> str:
     """Like 'expect 2,500 people, between 500 and 13,000'."""
     if region.is_due_to_flood and stance(region) is Stance.OPEN:
@@ -42,9 +46,7 @@ def expectation(region: RegionAdvice, may_flood: bool = False) -> str:
         return ""
     if is_almost_nobody(people_expected(region)):
         return ALMOST_NOBODY
-    text = f"expect {about(people_expected(region))} people"
-    if may_flood or region.has_flood_threat:
-        text += " from wind alone"
+    text = f"{_expect(may_flood or region.has_flood_threat)} {about(people_expected(region))} people"
     low, high = _range(region)
     if high:
         text += f", between {low} and {high}" if low else f", and perhaps {high}"
@@ -77,18 +79,17 @@ def in_all(briefing: Briefing, may_flood: bool = False) -> str:
     if not expecting:
         return ""
     total = sum(map(people_expected, expecting))
-    has_floods = may_flood or any(region.has_flood_threat for region in briefing.regions)
-    cause = " from wind alone" if has_floods else ""
+    expect = _expect(may_flood or any(region.has_flood_threat for region in briefing.regions))
     if any(region.has_passed for region in briefing.regions):
         # Nobody is forecast any longer where it has passed, so a total would mislead.
         ahead = titles(expecting) if len(expecting) <= _MOST_NAMED else f"the {len(expecting)} regions ahead of it"
-        return "" if is_almost_nobody(total) else f"expect {about(total)} people in {ahead}{cause}"
+        return "" if is_almost_nobody(total) else f"{expect} {about(total)} people in {ahead}"
     is_statewide = _covers_its_state(briefing.regions, briefing.state)
     if is_statewide:
         total += sum(county.people or 0 for county in briefing.outside_counties)
     if is_almost_nobody(total):
         return ALMOST_NOBODY
-    return f"expect {about(total)} people {'statewide' if is_statewide else 'in all'}{cause}"
+    return f"{expect} {about(total)} people {'statewide' if is_statewide else 'in all'}"
 
 
 def _covers_its_state(regions: Sequence[RegionAdvice], code: str) -> bool:
