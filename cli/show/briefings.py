@@ -21,7 +21,7 @@ from esot.reports.briefing.text import (
     warning_sentences,
     water_sentences,
 )
-from esot.reports.briefing.urgency import active_regions, expects_people
+from esot.reports.briefing.urgency import active_regions, expects_people, quiet_regions
 from esot.reports.replay.table import replay_table
 
 _MOST_NAMED = 20
@@ -74,8 +74,7 @@ def _show_in_full(terminal: Terminal, regions: Sequence[RegionAdvice], briefing:
         terminal.say(*region_sentences.facts(region, briefing), region_sentences.sensitivity(region))
         if expects_people(region):
             terminal.table(tables.class_rows(region, briefing), left=3)
-    quiet = [region for region in briefing.regions if region not in regions]
-    terminal.say(order_sentences.falls(quiet))
+    terminal.say(order_sentences.falls(quiet_regions(briefing)))
 
 
 def _show_in_brief(terminal: Terminal, regions: Sequence[RegionAdvice], briefing: Briefing) -> None:

@@ -18,7 +18,7 @@ from esot.reports.drawing.map_frame import Frame
 from esot.reports.replay.page import replay_page
 from esot.reports.replay.table import replay_table
 from esot.reports.replay.timeline import Step, timeline
-from tests.reports.cases import ABOUT, NOW, briefing, region, short_replay, ten_regions
+from tests.reports.cases import ABOUT, FLOODING, NOW, PUBLIC, briefing, region, short_replay, ten_regions, without_wind
 
 
 def drawn(figure, name):
@@ -126,6 +126,16 @@ def test_a_replay_with_a_gap_or_one_advisory_is_still_drawn():
     gap = replace(second, regions=(), status="no_advice")
     assert "no advice" in replay_page(ABOUT, [first, gap, third], None)
     assert "Nothing would have been opened" in replay_page(ABOUT, [first], None)
+
+
+def test_a_replay_tells_of_floods_and_of_advice_without_wind():
+    first, second, _ = short_replay(["Lee"])
+    flood = {"has_flood_threat": True, "is_due_to_flood": True, "flood_cause": "a flash flood emergency in Lee"}
+    last = without_wind(region(order=500, warnings=("flash_flood_emergency",), **flood), at=NOW + 12 * HOUR)
+    page = replay_page(ABOUT, [first, replace(second, public_advisory=PUBLIC), last], None)
+    assert f"Wed 25 Sep, 5:00 PM EDT. NHC says: “{FLOODING}”" in page
+    assert "<b>Open 500 places</b> on Wed 25 Sep, 11:00 PM EDT, because of a flash flood emergency in Lee" in page
+    assert 'class="flash_flood_emergency"' in page
 
 
 def test_the_replay_table_speaks_in_places():

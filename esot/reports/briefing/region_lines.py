@@ -46,8 +46,9 @@ _HEADER = RegionLine(
     "Rain",
     "What changed",
 )
+_MOST_COLUMNS = 8
 _UNKNOWN = "Unknown"
-_NEEDLESS_WORDS = re.compile(r" (places now|for now|for the next advisory)$")
+_NEEDLESS_WORDS = re.compile(r" (places now|for now|for the next advisory)$|(?<=more) for wind$")
 _RANGE_OF_FIGURES = re.compile(r"(?<=\d) to (?=\d)")
 
 
@@ -66,7 +67,10 @@ def columns_to_show(lines: Sequence[RegionLine]) -> list[str]:
     """Those with something to say. That no source gives any surge or rain is said below the table."""
     nothing = {"surge": {BLANK, _UNKNOWN}, "rain": {BLANK, _UNKNOWN}}
     cells = {column: {getattr(line, column) for line in lines} for column in RegionLine._fields}
-    return [column for column in cells if cells[column] - nothing.get(column, {BLANK})]
+    columns = [column for column in cells if cells[column] - nothing.get(column, {BLANK})]
+    if len(columns) > _MOST_COLUMNS and "ready_by" in columns:
+        columns.remove("ready_by")  # the lead gives it too
+    return columns
 
 
 def region_line(region: RegionAdvice, briefing: Briefing) -> RegionLine:
@@ -79,7 +83,7 @@ def region_line(region: RegionAdvice, briefing: Briefing) -> RegionLine:
         places_open=_open_cell(region),
         inside=_inside_cell(region),
         warning=warning_sentences.in_brief(region, briefing),
-        surge=_water_cell(water_sentences.surge_feet(region.water), water_sentences.lacks_surge(region)),
+        surge=_water_cell(water_sentences.surge_feet(region.water), water_sentences.lacks_surge(region, briefing)),
         rain=_water_cell(water_sentences.rain_inches(region.water), water_sentences.lacks_rain(region)),
         change=order_sentences.change(region) or BLANK,
     )

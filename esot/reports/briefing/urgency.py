@@ -47,7 +47,7 @@ def is_in_places(region: RegionAdvice) -> bool:
 
 def is_for_wind(region: RegionAdvice) -> bool:
     """Whether it has an order that answers to the coming winds, and so can be in time or late."""
-    has_other_cause = region.is_due_to_count or region.is_due_to_flood or region.has_passed
+    has_other_cause = region.is_due_to_count or region.is_overfull or region.is_due_to_flood or region.has_passed
     return stance(region) is Stance.OPEN and region.has_wind_forecast and not has_other_cause
 
 

@@ -14,11 +14,12 @@ from esot.geography.counties import load_state
 from esot.plan.model import region_name
 from esot.reports.briefing.order_times import zone_of
 from esot.reports.briefing.region_lines import FEW_REGIONS, header
-from esot.reports.briefing.text import order_sentences
+from esot.reports.briefing.text import order_sentences, water_sentences
 from esot.reports.briefing.text.people_sentences import BLANK, estimate, people_cell
+from esot.reports.briefing.text.shelter_sentences import shelters_to_open
 from esot.reports.briefing.text.source_sentences import SCOPE
 from esot.reports.briefing.text.warning_sentences import FLOOD, unknown_hazards
-from esot.reports.briefing.urgency import expects_people, people_expected
+from esot.reports.briefing.urgency import expects_people, is_for_wind, people_expected
 from esot.reports.drawing import warning_marks
 from esot.reports.drawing.svg import Figure
 from esot.reports.page import Provenance, render_report
@@ -75,6 +76,9 @@ def replay_page(
         model=briefings[0].model,
         order_sentences=order_sentences,
         scope=SCOPE,
+        flooding=_first_word_of_flooding(briefings, zone),
+        is_for_wind=is_for_wind,
+        shelters_to_open=shelters_to_open,
         patterns=warning_marks.patterns(),
     )
 
@@ -122,12 +126,18 @@ class Course:
         return next((briefing.at for briefing, region in self.history if region.has_grave_warning), None)
 
     @property
+    def flood_threat_at(self) -> datetime | None:
+        return next((briefing.at for briefing, region in self.history if region.has_flood_threat), None)
+
+    @property
     def most_counted(self) -> int | None:
         return max((people for _, people in self.counts), default=None)
 
     @property
     def is_eventful(self) -> bool:
-        return bool(self.orders or self.counts or any(region.warning for _, region in self.history))
+        return bool(
+            self.orders or self.counts or self.flood_threat_at or any(region.warning for _, region in self.history)
+        )
 
     @cached_property
     def arrival(self) -> datetime | None:
@@ -165,6 +175,15 @@ def _summary(courses: Sequence[Course]) -> str:
     where = first.title if len(opening) == 1 else counted(len(opening), "region")
     total = order_sentences.places(sum(course.places for course in opening))
     return f"{total} would have been opened in {where}, from {short_local_text(first.orders[0][0], first.zone)}"
+
+
+def _first_word_of_flooding(briefings: Sequence[Briefing], zone: str) -> list[str]:
+    """When NHC first used each of its words for the flooding, which the places advised for wind do not show."""
+    firsts: dict[str, Briefing] = {}
+    for briefing in briefings:
+        if water_sentences.flood_quote(briefing):
+            firsts.setdefault(water_sentences.official_warning(briefing), briefing)
+    return [f"{short_local_text(each.at, zone)}. {water_sentences.flood_quote(each)}" for each in firsts.values()]
 
 
 def _overview(courses: Sequence[Course]) -> Table:

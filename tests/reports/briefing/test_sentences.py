@@ -104,8 +104,7 @@ def test_one_regions_summary(made, said):
         ),
         (
             ten_regions().regions,
-            "More people than places in Manatee; open 12,600 more places now in 5 regions, "
-            "starting with Manatee, Lee and Collier; expect 21,000 people in all",
+            "More people than places in Manatee; open 12,600 more places now in 5 regions; expect 21,000 people in all",
         ),
     ],
 )
@@ -138,6 +137,16 @@ def test_regions_come_most_urgent_first_and_quiet_ones_fold():
     lines = first_alert(advice).body.splitlines()
     assert [line.partition(":")[0] for line in lines[2:10]] == ["Shortfall", *order]
     assert lines[10] == "Nothing to open yet, and few people expected from wind: Hardee. No threat: Alachua and Duval."
+
+
+def test_a_terminals_table_lines_up_wide_letters_and_takes_no_escapes(capsys):
+    Terminal().table([("Name", "Places"), ("避難所", "5"), ("a\x1b[2J\nb", "1,200")])
+    assert capsys.readouterr().out.splitlines()[1:5] == [
+        " Name     Places",
+        " ───────────────",
+        " 避難所        5",
+        " a?[2J b   1,200",
+    ]
 
 
 def test_a_narrow_terminal_keeps_each_order_on_one_line(capsys, monkeypatch):

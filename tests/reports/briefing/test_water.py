@@ -77,7 +77,8 @@ def test_the_lead_says_what_is_known_of_flooding(made, sources, said):
         ([inland(), region(order=900)], "alone, expect 2,500 people in all; the flood risk is not known"),
         ([inland(is_threatened=False)], "No order for wind, but the flood risk is not known"),
         ([inland(**EMERGENCY), inland("Lake", **EMERGENCY)], "Open 1,000 places now for flooding"),
-        ([inland(**EMERGENCY), region(order=900)], "people who flee floods are not estimated"),
+        ([inland(**EMERGENCY), region(order=900)], "alone, expect 2,500 people in all; flooding threatens Polk"),
+        ([inland(**EMERGENCY)], "flash flood emergency in Polk; people who flee floods are not estimated"),
     ],
 )
 def test_a_states_lead_says_it_too(others, said):
@@ -121,7 +122,10 @@ def test_a_landlocked_county_hears_nothing_of_surge(shown):
 
 
 def test_a_threatened_coast_with_no_figures_has_them_unknown():
-    assert water_sentences.in_full(region()) == "The height of the surge is not known. The local rainfall is not known."
+    surge, rain = "The height of the surge is not known.", "The local rainfall is not known."
+    assert water_sentences.in_full(region(), briefing(are_alerts_known=False)) == f"{surge} {rain}"
+    assert water_sentences.in_full(region(warnings=("surge_watch",)), briefing()) == f"{surge} {rain}"
+    assert water_sentences.in_full(region(), briefing()) == rain  # the alerts tell of no surge
 
 
 @pytest.mark.parametrize(

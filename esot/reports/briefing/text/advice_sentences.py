@@ -82,16 +82,16 @@ def summary(briefing: Briefing) -> str:
 def _of_several(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     ordering = [region for region in regions if stance(region) is Stance.OPEN]
     overfull = [region for region in regions if region.is_overfull]
-    flooding = _flooding_among(list(filter(_needs_word_on_floods, regions)), briefing)
+    flooding = _flooding_among(regions, briefing)
     passed = _where_passed(briefing)
     people = people_sentences.in_all(briefing, may_flood=bool(flooding))
-    if any(map(_is_for_flood, regions)):
-        is_nobody = people == people_sentences.ALMOST_NOBODY
-        people = _clauses("" if is_nobody else people, people_sentences.FLOODS_NOT_ESTIMATED)
+    if any(map(_is_for_flood, regions)) and people in ("", people_sentences.ALMOST_NOBODY):
+        people = people_sentences.FLOODS_NOT_ESTIMATED
     no_wind = _without_wind(regions, briefing)
     too_many = f"more people than places in {titles(overfull)}" if overfull else ""
     if ordering:
-        return _clauses(too_many, _orders(ordering), passed, people, flooding, no_wind)
+        orders = _orders(ordering, names_first=not (too_many or passed))
+        return _clauses(too_many, orders, passed, people, flooding, no_wind)
     threat = "" if passed else _threat(regions)
     return _clauses(too_many, _but(_without_orders(regions), flooding), passed, threat, people, no_wind)
 
@@ -109,9 +109,11 @@ def _needs_word_on_floods(region: RegionAdvice) -> bool:
 
 def _flooding_among(regions: Sequence[RegionAdvice], briefing: Briefing) -> str:
     threatened = [region for region in regions if region.has_flood_threat]
-    if threatened:
-        return f"flooding threatens {titles(threatened)}"
-    return water_sentences.flood_outlook(regions, briefing)
+    if not threatened:
+        return water_sentences.flood_outlook(list(filter(_needs_word_on_floods, regions)), briefing)
+    ordering = [region for region in regions if stance(region) is Stance.OPEN]
+    is_said_by_the_order = threatened == ordering and all(map(_is_for_flood, ordering))
+    return "" if is_said_by_the_order else f"flooding threatens {titles(threatened)}"
 
 
 def _where_passed(briefing: Briefing) -> str:
@@ -126,7 +128,8 @@ def _where_passed(briefing: Briefing) -> str:
     return f"{CENTRE_PASSED} {titles(left)}" if left else ""
 
 
-def _orders(regions: Sequence[RegionAdvice]) -> str:
+def _orders(regions: Sequence[RegionAdvice], names_first: bool) -> str:
+    """Of many regions the first few are named, if the sentence has room for that."""
     total = sum(region.places_to_open for region in regions)
     order = f"open {places(total, are_more=any(region.open_places for region in regions))} now"
     if len(regions) == 1:
@@ -136,7 +139,7 @@ def _orders(regions: Sequence[RegionAdvice]) -> str:
     if len(regions) <= _MOST_IN_A_SENTENCE:
         return f"{order}: {listed([f'{count(region.places_to_open)} in {region.title}' for region in regions])}"
     first = listed([region.title for region in regions[:_MOST_IN_A_SENTENCE]])
-    return f"{order} in {len(regions)} regions, starting with {first}"
+    return f"{order} in {len(regions)} regions" + (f", starting with {first}" if names_first else "")
 
 
 def _without_orders(regions: Sequence[RegionAdvice]) -> str:

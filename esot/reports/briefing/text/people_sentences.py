@@ -25,13 +25,14 @@ _MOST_OF_A_STATE = 0.9  # of its residents: a state's inventory may lack a few s
 
 
 def _range(region: RegionAdvice) -> tuple[str, str]:
-    """Its low and high ends. One is empty where there is none, or it is too small to give."""
+    """Its low and high ends. One is empty where there is none, or it is too small to give, or it adds nothing."""
     if region.demand_low is None or region.demand_high is None or is_almost_nobody(region.demand_high):
         return "", ""
     low, high = about(region.demand_low), about(region.demand_high)
     if low == high:
         return "", ""
-    return "" if is_almost_nobody(region.demand_low) else low, high
+    has_low_end = not is_almost_nobody(region.demand_low) and low != about(people_expected(region))
+    return low if has_low_end else "", high
 
 
 def _expect(may_flood: bool) -> str:

@@ -49,7 +49,7 @@ def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
         ),
         shelter_sentences.occupancy(region, briefing),
         sentences(warning_sentences.in_full(region, briefing), _wind(region), nearest),
-        water_sentences.in_full(region),
+        water_sentences.in_full(region, briefing),
         next_order(region, briefing),
         _changes(region),
         sentences(_counties(region), _rough_counties(region) if is_among_others else ""),
@@ -60,7 +60,7 @@ def facts(region: RegionAdvice, briefing: Briefing) -> list[str]:
 def _places(region: RegionAdvice, briefing: Briefing) -> str:
     opened = count(region.open_places) if region.open_places else "none"
     offered = counted(region.plan_places, "usable place" if region.set_aside else "place")
-    recorded = f"The plan has {offered}, with {opened} recorded as open."
+    recorded = f"The plan has {offered}, with {opened} of them recorded as open."
     if stance(region) is not Stance.OPEN:
         return recorded
     ready = short_local_text(ready_at(region, briefing), region.zone)

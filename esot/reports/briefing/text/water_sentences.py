@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from esot.advice.results import Briefing, RegionAdvice
 from esot.english import capitalised, listed, sentences
-from esot.nhc.warnings import FLOOD_KINDS
+from esot.nhc.warnings import FLOOD_KINDS, SURGE
 from esot.reports.briefing.text.order_sentences import titles
 from esot.reports.briefing.text.other_lands import is_only_abroad
-from esot.reports.briefing.text.warning_sentences import warning_name
+from esot.reports.briefing.text.warning_sentences import hazard_of, warning_name
 from esot.reports.briefing.urgency import is_near_the_storm
 from esot.water.conditions import THREATS, CountyWater, PublicAdvisory
 
@@ -59,25 +59,29 @@ def in_brief(region: RegionAdvice) -> str:
     return capitalised(", ".join(f"{name} {figure}" for name, figure in figures.items() if figure))
 
 
-def lacks_surge(region: RegionAdvice) -> bool:
-    """Whether a surge may come, and no source gives its height."""
-    may_come = region.is_coastal and (region.is_threatened or region.warning) and not region.has_passed
-    return bool(may_come) and region.water.surge_threat != "none" and not surge_feet(region.water)
+def lacks_surge(region: RegionAdvice, briefing: Briefing) -> bool:
+    """Whether a surge may come, and no source gives its height. The Weather Service's alerts would tell of one."""
+    if surge_feet(region.water) or region.water.surge_threat == "none":
+        return False
+    if any(hazard_of(kind) == SURGE for kind in region.warnings):
+        return True
+    is_exposed = region.is_coastal and region.is_threatened and not region.has_passed
+    return is_exposed and not briefing.are_alerts_known
 
 
 def lacks_rain(region: RegionAdvice) -> bool:
     return is_near_the_storm(region) and region.water.rain_threat != "none" and not rain_inches(region.water)
 
 
-def in_full(region: RegionAdvice) -> str:
-    return sentences(_surge_in_full(region), _rain_in_full(region), _unread(region.water))
+def in_full(region: RegionAdvice, briefing: Briefing) -> str:
+    return sentences(_surge_in_full(region, briefing), _rain_in_full(region), _unread(region.water))
 
 
-def _surge_in_full(region: RegionAdvice) -> str:
+def _surge_in_full(region: RegionAdvice, briefing: Briefing) -> str:
     water = region.water
     if surge_feet(water):
         height = f"Storm surge of {surge_feet(water)} above ground is forecast."
-    elif lacks_surge(region):
+    elif lacks_surge(region, briefing):
         height = "The height of the surge is not known."
     else:
         height = ""
