@@ -93,7 +93,9 @@ class Cells(Sequence[str]):
     def __getitem__(self, at: int | slice) -> str | tuple[str, ...]:
         if type(at) is not int or not 0 <= at < self._width:
             return tuple(self)[at]
-        return cell_text(self._values[at]) if at < len(self._values) else ""
+        value = self._values[at] if at < len(self._values) else ""
+        # Most cells are one plain word or nothing, and this is the reader's busiest line.
+        return value if type(value) is str and (value.isalnum() or not value) else cell_text(value)
 
 
 def check_size(path: Path, rows: int, columns: int = 1) -> None:

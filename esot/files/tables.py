@@ -58,6 +58,9 @@ class Table:
     def _sheet_suffix(self) -> str:
         return f", sheet {self.sheet!r}" if self.sheet else ""
 
+    def spellings(self, column: int) -> set[str]:
+        return {row.cells[column] for row in self.rows}
+
     def error(self, row: Row, column: int, cause: str) -> InputError:
         return InputError(f"{self.source}, row {row.number}, column {self.header[column]!r}: {cause}")
 

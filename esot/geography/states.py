@@ -45,5 +45,10 @@ def state_code(text: str) -> str | None:
     return _CODE_BY_SPELLING.get(_letters(text))
 
 
+def state_in(cell: str) -> str | None:
+    """The same for a column of states, where a number is a FIPS code."""
+    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2))
+
+
 def state_name(code: str) -> str:
     return US_STATES[code][1]

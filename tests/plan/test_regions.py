@@ -32,6 +32,17 @@ def test_a_region_is_not_guessed(load, typed, message):
         load(NUMBERED, state="FL").region(typed)
 
 
+def test_one_flag_makes_each_county_a_region(load):
+    plan = load("Shelter,COUNTY,Capacity\nPine,LEE,5\nOak,ST. LUCIE,7\n", state="FL", columns={"region": "COUNTY"})
+    assert [(region.title, region.capacity) for region in plan.regions] == [("Lee", ((5,),)), ("St. Lucie", ((7,),))]
+
+
+def test_a_region_with_only_special_needs_buildings_does_not_stop_the_others(load):
+    plan = load("Region,Name,County,Capacity,Demand,SpNS\n1,Pine,Horry,5,9,\n2,Oak,Aiken,7,9,Yes\n")
+    assert [region.name for region in plan.regions] == ["1"]
+    assert "no places for Aiken, so no advice" in plan.gaps[0]
+
+
 def test_two_regions_of_one_county_keep_two_titles(load):
     plan = load("Region,County,Capacity\n1,Horry,5\n2,Horry,7\n")
     assert [region.title for region in plan.regions] == ["Region 1 (Horry)", "Region 2 (Horry)"]

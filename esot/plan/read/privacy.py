@@ -5,7 +5,7 @@ shows a cell only if its form rules that out, and otherwise goes by the row and 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from esot.files.tables import Row, words
@@ -22,6 +22,7 @@ _HOW_COUNTED = re.compile(
     r"|(?<!per )\bperson\b|\bby (?!name|whom)\w+|\b(incl|excl)\w* staff"
 )
 _PHONE_OR_EMAIL = re.compile(r"(?<![\d.])(\+?1[ .-]?)?(\(?\d{3}\)?[ ./-]{0,2})?\d{3}[ .-]?\d{4}(?!\d)|\S+@\S+\.\w")
+_MAY_BE_EITHER = re.compile(r"@|\d\d\d\d")  # a quick test that most texts fail
 _NOT_A_PERSON_COLUMN = re.compile(r"(?i)^(?!.*(contact|poc|phone)).*(owner|organi)")
 _PART_OF_NAME_COLUMN = re.compile(r"\b(first|last|given|family|sur|[fl]) ?name\b|\b(first|last)$")
 _LEAD_IN = r"\s*(contact|call|ask for|attn|c/o|poc|mgr|manager|principal|phone|tel)\b"
@@ -73,7 +74,7 @@ def is_among_contacts(header: Sequence[str], column: int) -> bool:
 
 
 def has_phone_or_email(text: str) -> bool:
-    return bool(_PHONE_OR_EMAIL.search(text))
+    return bool(_MAY_BE_EITHER.search(text) and _PHONE_OR_EMAIL.search(text))
 
 
 def has_building_word(name: str) -> bool:
@@ -129,26 +130,24 @@ def _before_number(name: str) -> str:
 class Contacts:
     """The people in a table's columns of contacts, who may have been typed in its other cells too."""
 
-    def __init__(self, header: Sequence[str], rows: Iterable[Row]) -> None:
+    def __init__(self, header: Sequence[str], rows: Sequence[Row]) -> None:
         columns = [at for at, name in enumerate(header) if _is_person_column(name)]
         halves = [at for at, name in enumerate(header) if _PART_OF_NAME_COLUMN.search(words(name))]
         bare = [at for at, name in enumerate(header) if is_bare_name(name) and is_among_contacts(header, at)]
-        cells: set[str] = set()
-        bare_cells: set[str] = set()
-        for row in rows:
-            cells.update(row.cells[at] for at in columns)
-            cells.update(f"{row.cells[one]} {row.cells[other]}" for one, other in pairwise(halves))
-            bare_cells.update(row.cells[at] for at in bare)
+        cells = {row.cells[at] for at in columns for row in rows}
+        cells |= {f"{row.cells[one]} {row.cells[other]}" for one, other in pairwise(halves) for row in rows}
+        bare_cells = {row.cells[at] for at in bare for row in rows}
         people = {person for cell in cells for person in _people_in(cell)}
         possible = {person for cell in bare_cells if not _SEPARATOR.search(cell) for person in _people_in(cell)}
         # A lone word, 'Bob Hall', or a cell under 'Name' may be a place's name too.
         self._sure = {_key(person) for person in people if len(person) > 1 and not has_building_word(" ".join(person))}
         self._known = set(map(_key, people | possible))
+        self._known_words: set[str] = set().union(*self._known)
 
     def cut_from(self, name: str) -> str:
         """The name up to its first contact."""
         name = without_contact(name)
-        if not self._known:
+        if not self._known or self._known_words.isdisjoint(_WORD.findall(name.casefold())):
             return name
         first, *later = _SEPARATOR.split(name)
         starts = [mark.end() for mark in _SEPARATOR.finditer(name)]

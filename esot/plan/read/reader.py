@@ -1,8 +1,6 @@
 """Reads a shelter plan, from a table of counties or a list of buildings."""
 
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from esot.errors import InputError
@@ -19,9 +17,10 @@ from esot.plan.read.demand import read_demand
 from esot.plan.read.flags import Flags, column_flag, column_flags, columns_named
 from esot.plan.read.regions import Draft
 from esot.plan.read.rows.counties import CountyRows
-from esot.plan.read.rows.entries import Entry, mark_totals, read_entries
-from esot.plan.read.rows.status import drop_out_of_use
-from esot.plan.read.rows.subtotals import drop_subtotals
+from esot.plan.read.rows.entry import Entry
+from esot.plan.read.rows.out_of_use import drop_out_of_use
+from esot.plan.read.rows.places import read_entries
+from esot.plan.read.rows.totals import drop_subtotals, mark_totals
 from esot.plan.read.rows.where import chosen_rows
 from esot.plan.read.sheets import demand_table, plan_tables
 
@@ -56,16 +55,14 @@ def load_plan(
 
     rows = _plan_rows(tables.shelters, counties, flags, second)
     chosen_columns = {at for name in flags.where for at in columns_named(rows.table.header, name)}
-    entries = read_entries(rows)
-    draft = _draft(rows, entries, chosen_columns, names_status="status" in flags.columns)
+    draft = _draft(rows, chosen_columns, names_status="status" in flags.columns)
     notices = [*_column_notes(rows), *rows.notices.lines()] if path else []
 
-    if second is not None:
+    if second is not None and (population or flags.columns.get("demand") != ""):
+        named = {role: name for role, name in flags.columns.items() if columns_named(second.header, name)}
+        people = CountyRows(second, find_layout(second, counties, named, needs_places=False), counties)
         is_part = any(rows.layout.roles.get(role) in chosen_columns for role in _AREA_ROLES)
-        people = _read_people(second, counties, flags, _county_places(entries), is_required=population is not None)
-        draft.demand = draft.demand | people.demand if population else people.demand | draft.demand
-        draft.place_by_second_file(people.regions, takes_new_counties=not is_part)
-        notices += people.notices
+        notices += _add_people(draft, people, is_own_file=population is not None, takes_new_counties=not is_part)
 
     regions = draft.regions(rows.table.source)
     rows.notices.count_lost(len(tables.shelters.rows) - len(rows.table.rows), "--where does not choose it")
@@ -85,15 +82,16 @@ def _plan_rows(table: Table, state: State, flags: Flags, second: Table | None) -
     return CountyRows(chosen, find_layout(chosen, state, named), state)
 
 
-def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], names_status: bool) -> Draft:
-    places = {entry.line.row.number: entry.total for entry in entries}
+def _draft(rows: CountyRows, chosen_columns: set[int], names_status: bool) -> Draft:
+    entries = read_entries(rows)
+    places = {entry.row.number: entry.total for entry in entries}
     drop_subtotals(rows, entries)
     drop_out_of_use(rows, entries, chosen_columns, names_status)
     if rows.layout.lists_buildings:
         drop_repeats(rows, entries)
     draft = Draft(rows.state, read_demand(rows, places))
     for entry in entries:
-        draft.add(entry.region, entry.line.county, {} if entry.is_special_needs else entry.places)
+        draft.add(entry)
     _note_special_needs(rows, entries)
     if not draft.has_places:
         reasons = [line for line in rows.notices.lines() if "left out" in line]
@@ -107,17 +105,10 @@ def _draft(rows: CountyRows, entries: list[Entry], chosen_columns: set[int], nam
 
 def _note_special_needs(rows: CountyRows, entries: list[Entry]) -> None:
     if apart := sum(entry.is_special_needs and entry.total > 0 for entry in entries):
-        column = rows.table.header[rows.layout.roles["special_needs"]]
+        column = rows.title("special_needs")
         is_sure = "general_population" in rows.layout.roles or "only" in words(column).split()
         remedy = "" if is_sure else f" If they take everyone, add {column_flag('special_needs', '')}."
         rows.notices.note(f"{apart:,} building(s) left out of the capacity, as {column!r} says special needs.{remedy}")
-
-
-def _county_places(entries: list[Entry]) -> Counter[int]:
-    places: Counter[int] = Counter()
-    for entry in entries:
-        places[entry.line.county] += entry.total
-    return places
 
 
 def _column_notes(rows: CountyRows) -> list[str]:
@@ -136,32 +127,20 @@ def _column_notes(rows: CountyRows) -> list[str]:
     return [f"{rows.table.label}: {note}" for note in (*notes, *layout.notes)]
 
 
-@dataclass
-class _People:
-    """What a population file or sheet gives, by county."""
-
-    demand: dict[int, float] = field(default_factory=dict)
-    regions: dict[int, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-
-
-def _read_people(table: Table, state: State, flags: Flags, county_places: Counter[int], is_required: bool) -> _People:
-    named = {role: name for role, name in flags.columns.items() if columns_named(table.header, name)}
-    if not is_required and flags.columns.get("demand") == "":
-        return _People()
-    layout = find_layout(table, state, named, needs_places=False)
-    rows = CountyRows(table, layout, state)
+def _add_people(draft: Draft, rows: CountyRows, is_own_file: bool, takes_new_counties: bool) -> list[str]:
+    """From a population file, whose figures replace the plan's, or from another sheet. Gives its notices."""
+    label = rows.table.label
     mark_totals(rows)
-    demand = read_demand(rows, places={line.row.number: county_places[line.county] for line in rows.lines})
-    notices = [*(f"{table.label}: {note}" for note in layout.notes), *rows.notices.lines()]
-    if not demand and is_required:
+    demand = read_demand(rows, places={entry.row.number: draft.listed_places[entry.county] for entry in rows.entries})
+    notices = [*(f"{label}: {note}" for note in rows.layout.notes), *rows.notices.lines()]
+    if not demand and is_own_file:
         raise InputError(" ".join([_why_no_people(rows), *notices[:3]]))
     if not demand:
-        return _People(notices=notices)
-
-    notices.insert(0, f"{table.label}: populations are from column {table.header[layout.roles['demand']]!r}.")
-    regions = {line.county: region_name(rows.contacts.cut_from(rows.cell(line.row, "region"))) for line in rows.lines}
-    return _People(demand, regions, notices)
+        return notices
+    draft.demand = draft.demand | demand if is_own_file else demand | draft.demand
+    regions = {each.county: region_name(rows.contacts.cut_from(rows.cell(each.row, "region"))) for each in rows.entries}
+    draft.place_by_second_file(regions, takes_new_counties)
+    return [f"{label}: populations are from column {rows.title('demand')!r}.", *notices]
 
 
 def _why_no_people(rows: CountyRows) -> str:

@@ -10,6 +10,7 @@ from esot.errors import InputError
 from esot.geography.counties import CLOSE_SPELLING, State
 from esot.plan.model import DIRECT_HIT_SHARE, UNNAMED_REGION, Region, Shelter
 from esot.plan.read.demand import shared_out
+from esot.plan.read.rows.entry import Entry
 
 _MOST_COMPARED = 100
 _MOST_NAMED = 8
@@ -24,18 +25,18 @@ class Draft:
         self.demand = demand
         self.shelters: dict[str, list[Shelter]] = defaultdict(list)
         self.special_needs: dict[str, list[Shelter]] = defaultdict(list)
+        self.listed_places: Counter[int] = Counter()  # by county, for every county that has a row
         self.notices: list[str] = []
         self._state = state
         self._places: dict[int, dict[str, Counter[int]]] = defaultdict(lambda: defaultdict(Counter))
         self._homes: dict[int, str] = {}  # the region of a county that has no places
-        self._named: set[int] = set()
 
-    def add(self, region: str | None, county: int, places: Mapping[int, int]) -> None:
-        self._named.add(county)
-        if region and places:
-            self._places[county][region].update(places)
-        elif region:
-            self._homes.setdefault(county, region)
+    def add(self, entry: Entry) -> None:
+        self.listed_places[entry.county] += entry.total
+        if entry.region and entry.places and not entry.is_special_needs:
+            self._places[entry.county][entry.region].update(entry.places)
+        elif entry.region:
+            self._homes.setdefault(entry.county, entry.region)
 
     @property
     def has_places(self) -> bool:
@@ -62,7 +63,10 @@ class Draft:
             counties = sorted(county for county, by_region in self._places.items() if name in by_region)
             if any(self._places[county][name].total() for county in counties):
                 regions.append(self._region(name, counties, people))
-            elif any(people[county, name] for county in counties if county in self.demand):
+            elif (
+                any(people[county, name] for county in counties if county in self.demand)
+                and not self.special_needs[name]
+            ):
                 raise InputError(f"{source}: region {name!r} has no places.")
             else:
                 self.notices.append(f"Region {name!r} left out: it has no places.")
@@ -86,7 +90,7 @@ class Draft:
     @property
     def _counties(self) -> set[int]:
         """Every county that a row names, with or without places."""
-        return self._named | self.demand.keys()
+        return self.listed_places.keys() | self.demand.keys()
 
     def _keep_counties_without_shelters(self) -> None:
         names = self._region_names

@@ -8,7 +8,6 @@ from esot.errors import InputError, suggestion
 from esot.files.tables import Book, HeaderTest, Table, read_book
 from esot.plan.read.columns import headers
 from esot.plan.read.flags import Flags, columns_named, sheet_flag
-from esot.plan.read.population_column import is_head_count_title
 from esot.plan.read.privacy import is_contact_column
 
 _PLACE_ROLES = ("county", "fips", "latitude", "longitude")
@@ -31,17 +30,14 @@ def plan_tables(path: Path, flags: Flags, wants_demand: bool) -> PlanTables:
     """The table of places and, if ``wants_demand``, the one other sheet that gives people and no places."""
 
     def score(header: Sequence[str]) -> int:
-        if not _has_place(header, flags):
-            return 0
-        if _has_places(header, flags):
-            return 3
-        return 2 if _has_people(header, flags) else 1
+        worth = 3 if _has_places(header, flags) else 1 + _has_people(header, flags)
+        return worth if _has_place(header, flags) else 0
 
     book = read_book(path, score)
     shelters = _chosen_sheet(path, book, flags, lambda header: _has_places(header, flags), _NO_HEADER)
     others = [table for table in book.tables.values() if table is not shelters]
     people = [table for table in others if _has_people(table.header, flags) and not _has_places(table.header, flags)]
-    people = [table for table in people if not is_head_count_title(table.sheet)] or people
+    people = [table for table in people if not headers.fits(table.sheet, "about tonight")] or people
     demand = people[0] if wants_demand and len(people) == 1 else None
 
     notices = _unread(path, book, used=[shelters, demand])
@@ -64,13 +60,7 @@ def status_table(path: Path, flags: Flags, content: bytes | None) -> Table:
 
 def demand_table(path: Path, flags: Flags) -> Table:
     """The table of a population file."""
-
-    def score(header: Sequence[str]) -> int:
-        if not _has_place(header, flags):
-            return 0
-        return 2 if _has_people(header, flags) else 1
-
-    book = read_book(path, score)
+    book = read_book(path, lambda header: 1 + _has_people(header, flags) if _has_place(header, flags) else 0)
     tables = list(book.tables.values())
     if not tables:
         hint = " Hidden sheets are not read." if book.hidden else ""
@@ -144,4 +134,4 @@ def _has_places(header: Sequence[str], flags: Flags) -> bool:
 def _has_people(header: Sequence[str], flags: Flags) -> bool:
     if flags.columns.get("demand"):
         return _has_named(header, flags, ["demand"])
-    return headers.names_people(header)
+    return _has_any(header, flags, headers.PEOPLE_ROLES)

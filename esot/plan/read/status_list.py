@@ -12,6 +12,7 @@ from esot.files.grids import NoRecordsError
 from esot.files.memory import collector_paused
 from esot.files.tables import Row, Table, words
 from esot.geography.counties import State, load_state
+from esot.plan.read.buildings.shelters import public_address, public_id
 from esot.plan.read.buildings.traits import yes_or_no
 from esot.plan.read.columns import headers
 from esot.plan.read.columns.cell_kinds import is_figure, sample
@@ -20,7 +21,7 @@ from esot.plan.read.columns.roles import find_status_layout
 from esot.plan.read.flags import Flags
 from esot.plan.read.privacy import Contacts, is_contact_column
 from esot.plan.read.rows import status_words, total_words
-from esot.plan.read.rows.coordinates import Site
+from esot.plan.read.rows.coordinates import Spot
 from esot.plan.read.rows.counties import CountyRows
 from esot.plan.read.rows.where import chosen_rows
 from esot.plan.read.sheets import status_table
@@ -115,7 +116,7 @@ def read_status_list(
 
 def may_be_read(header: str) -> bool:
     """Whether a column of this name could have a role, so that a server need be asked for no others."""
-    has_role = headers.may_be_capacity(header) or any(headers.matches([header], role) for role in _SOUGHT)
+    has_role = headers.counts_evacuees(header) or headers.fits(header, *_SOUGHT)
     return has_role and not is_contact_column(header)
 
 
@@ -137,7 +138,7 @@ class _ListedRows(CountyRows):
 
     def read(self) -> StatusList:
         self.notices.note(roles_note(self.table, self.layout))
-        found = [self._read_row(row, site) for row, site in self.sited()]
+        found = [self._read_row(row, spot) for row, spot in self.located()]
         rows = tuple(each for each in found if isinstance(each, StatusRow))
         if len(self._faults) > sum(each.occupancy is not None for each in rows):
             raise InputError(f"{self._faults[0]} Most of its counts cannot be read.")
@@ -151,29 +152,30 @@ class _ListedRows(CountyRows):
             notices=tuple(self.notices.lines()),
         )
 
-    def _read_row(self, row: Row, site: Site) -> StatusRow | Unplaced | None:
-        name = self.public(row, "name")
-        if self._is_total(row, name):
+    def _read_row(self, row: Row, spot: Spot) -> StatusRow | Unplaced | None:
+        given = self.given(row)
+        name = self.public(given["name"])
+        if self.is_label_of_total(given["county"]) or _is_total(row, name, given["county"]):
             self.notices.pass_over(row, "it is a total")
             return None
         try:
-            if self.outsiders.takes_by_evidence(row, site, self.find(self.given(row, "county"))):
+            if self.outsiders.takes_by_evidence(row, spot, self.find(given["county"])):
                 return None
-            county = self.county(row, site, self.given(row, "county"))
+            county = self.county(row, spot, given)
         except InputError:
             county = None
-        if county is None and self.given(row, "county"):
+        if county is None and given["county"]:
             self.notices.warn(row, "its county is not understood", name)
-        elif county is None and site.point:
+        elif county is None and spot.point:
             self.notices.warn(row, f"its point is outside {self.state.code}, so it gives no county", name)
 
-        shelter_id = self.shelter_id(row)
+        shelter_id = public_id(given)
         # Among named shelters, a county's row with no name and no point is most likely its total.
-        is_of_a_county = county is not None and ("name" not in self.layout.roles or site.point)
+        is_of_a_county = county is not None and ("name" not in self.layout.roles or spot.point)
         if not (name or shelter_id or is_of_a_county):
             return Unplaced(row.number, name, "it names no shelter") if self.layout.has_figures(row) else None
 
-        point = self.point(row, site, county) if county is not None and site.point else None
+        point = self.point(row, spot, county) if county is not None and spot.point else None
         longitude, latitude = point or (None, None)
         capacity = self._count(row, "capacity")
         return StatusRow(
@@ -183,18 +185,12 @@ class _ListedRows(CountyRows):
             None if county is None else self.state.fips[county],
             longitude,
             latitude,
-            address=self.address(row),
+            address=public_address(self, given),
             capacity=capacity if capacity and capacity >= _LEAST_CAPACITY else None,
             occupancy=self._count(row, "occupancy"),
             status=self._status(row, name),
-            updated=self.given(row, "updated") if _is_like_a_time(self.cell(row, "updated")) else "",
+            updated=given["updated"] if _is_like_a_time(given["updated"]) else "",
         )
-
-    def _is_total(self, row: Row, name: str) -> bool:
-        county = self.given(row, "county")
-        if county and self.find(county) is None and self.is_label_of_total(county):
-            return True
-        return total_words.is_name_of_total(name, county) if name else any(map(total_words.mentions_total, row.cells))
 
     def _count(self, row: Row, role: str) -> int | None:
         if role not in self.layout.roles:
@@ -217,6 +213,10 @@ class _ListedRows(CountyRows):
         if status == "unknown" and cell:
             self.notices.warn(row, "its status is not open, full or closed", name)
         return status
+
+
+def _is_total(row: Row, name: str, county: str) -> bool:
+    return total_words.is_name_of_total(name, county) if name else any(map(total_words.mentions_total, row.cells))
 
 
 def _status(cell: str) -> Status:

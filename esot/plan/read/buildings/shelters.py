@@ -6,9 +6,12 @@ from typing import TypeVar
 
 from esot.plan.model import Shelter, name_key
 from esot.plan.read.buildings import traits
-from esot.plan.read.buildings.sites import group_by_site, site_name
+from esot.plan.read.buildings.sites import campus_name, group_by_site
+from esot.plan.read.privacy import is_identifier
 from esot.plan.read.rows.counties import CountyRows
-from esot.plan.read.rows.entries import Entry, describe
+from esot.plan.read.rows.entry import Entry, Given
+from esot.plan.spelling import names_a_road
+from esot.plan.spreadsheet_text import from_text
 
 T = TypeVar("T")
 _Part = tuple[Entry, int]  # a row, and one class in which it has places
@@ -21,7 +24,7 @@ _OF_SITES = ("county", "city", "address")
 def read_shelters(rows: CountyRows, entries: list[Entry]) -> list[tuple[Entry, Shelter]]:
     """Each building with its row."""
     parts = [(entry, number) for entry in entries for number, places in entry.places.items() if places]
-    given = [entry.name or f"Unnamed shelter in row {entry.line.row.number}" for entry, _ in parts]
+    given = [entry.name or f"Unnamed shelter in row {entry.row.number}" for entry, _ in parts]
     names = _told_apart(rows, parts, given, _OF_BUILDINGS)
     sites = _site_names(rows, parts, names)
     return [(part[0], _shelter(rows, part, name, site)) for part, name, site in zip(parts, names, sites, strict=True)]
@@ -29,38 +32,56 @@ def read_shelters(rows: CountyRows, entries: list[Entry]) -> list[tuple[Entry, S
 
 def _shelter(rows: CountyRows, part: _Part, name: str, site: str) -> Shelter:
     entry, number = part
-    line = entry.line
-    longitude, latitude = line.point or (None, None)
+    longitude, latitude = entry.point or (None, None)
     return Shelter(
         name,
-        rows.state.fips[line.county],
-        rows.state.names[line.county],
+        rows.state.fips[entry.county],
+        entry.county_name,
         number,
         entry.places[number],
         longitude,
         latitude,
-        address=rows.address(line.row),
+        address=public_address(rows, entry.given),
         evacuation_zone=_trait(rows, entry, "evacuation_zone", traits.zone),
         surge_zone=_trait(rows, entry, "surge_zone", traits.zone),
         takes_pets=_trait(rows, entry, "pets", traits.takes_pets),
         site=site,
-        id=rows.shelter_id(line.row),
+        id=public_id(entry.given),
     )
 
 
+def public_address(rows: CountyRows, given: Given) -> str | None:
+    """The street and the town. A cell with no number and no road may be someone's name."""
+    street = rows.public(given["address"])
+    if not (any(map(str.isdigit, street)) or names_a_road(street)):
+        return None
+    town = rows.public(given["city"])
+    has_town = street.casefold().endswith(town.casefold()) or f", {town}".casefold() in street.casefold()
+    return street if has_town else f"{street}, {town}"
+
+
+def public_id(given: Given) -> str | None:
+    cell = from_text(given["id"]).removesuffix(".0")
+    return cell if is_identifier(cell) else None
+
+
 def _trait(rows: CountyRows, entry: Entry, role: str, read: Callable[[str], T | None]) -> T | None:
-    row = entry.line.row
-    value = read(rows.cell(row, role))
-    if value is None and rows.given(row, role):
-        column = rows.table.header[rows.layout.roles[role]]
-        rows.notices.warn(row, f"its {column!r} is not understood, so it is taken as not known", describe(rows, entry))
+    # Elsewhere 'None' means that nothing is given, but here it is an answer.
+    value = read(entry.given[role] or rows.cell(entry.row, role))
+    if value is None and entry.given[role]:
+        rows.query(entry, f"its {rows.title(role)!r} is not understood, so it is taken as not known")
     return value
 
 
 def _site_names(rows: CountyRows, parts: list[_Part], names: list[str]) -> list[str]:
     """[part]. A building that stands alone is its own site."""
     groups = group_by_site(rows, [entry for entry, _ in parts])
-    given = [site_name(rows, parts[group[0]][0], is_campus=len(group) > 1) or names[group[0]] for group in groups]
+    given = []
+    for first, *others in groups:
+        entry, _ = parts[first]
+        given.append(rows.public(entry.given["site"]) or (campus_name(entry) if others else "") or names[first])
+    if given == names:
+        return names
     distinct = _told_apart(rows, [parts[group[0]] for group in groups], given, _OF_SITES)
     by_part = {at: name for group, name in zip(groups, distinct, strict=True) for at in group}
     return [by_part[at] for at in range(len(parts))]
@@ -84,10 +105,10 @@ def _told_apart(rows: CountyRows, parts: list[_Part], given: Sequence[str], qual
 def _label(rows: CountyRows, part: _Part, qualifier: str) -> str:
     entry, number = part
     if qualifier == "county":
-        return rows.state.names[entry.line.county]
+        return entry.county_name
     if qualifier == "class":
         return f"class {number}"
-    return rows.public(entry.line.row, qualifier)
+    return rows.public(entry.given[qualifier])
 
 
 def _namesakes(names: list[str], among: Collection[int]) -> list[list[int]]:

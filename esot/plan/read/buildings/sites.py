@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from esot.plan.read.rows.counties import CountyRows
-from esot.plan.read.rows.entries import Entry
+from esot.plan.read.rows.entry import Entry
 from esot.plan.spelling import is_same_address, loose_key, street_key, street_number
 
 _CAMPUS_DEGREES = 0.01  # about 1 km
-_MOST_COMPARED = 50  # namesakes that a row is compared with, which keeps time linear
+MOST_COMPARED = 50  # namesakes that a row is compared with, which keeps time linear in a list with one name throughout
 _PART = r"(?:bldg|building|wing|annex|gym|gymnasium|cafeteria|auditorium|classrooms?|media center)\b"
+_NAMES_A_PART = re.compile(_PART)  # a quick test that most names fail
 # The end of 'Pine High, Bldg 3', 'Pine High (main gym)' or 'Pine High School Cafeteria', but not of 'Elm Gym'.
 _PART_OF_CAMPUS = re.compile(
     rf"(?i)(?:(?: ?[(,:/]| [-–—]) ?(?:\w+ )?{_PART}| (?:bldg|building)\W+(?:\d+|[a-z])\b"
@@ -25,46 +26,41 @@ def group_by_site(rows: CountyRows, entries: Sequence[Entry]) -> list[list[int]]
     by_place: dict[object, int] = {}
     by_name: dict[object, dict[int, Entry]] = defaultdict(dict)
     for at, entry in enumerate(entries):
-        place = _place(rows, entry)
-        name = _campus_name(entry)
-        namesakes = by_name[entry.line.county, loose_key(name)] if name and not _campus(rows, entry) else {}
-        site = by_place.get(place)
-        if site is None:
-            site = next((site for site, other in namesakes.items() if not _is_elsewhere(rows, entry, other)), at)
+        campus = rows.public(entry.given["site"])
+        place = (entry.county, campus.casefold()) if campus else _street_address(entry)
+        namesakes = by_name[entry.county, loose_key(campus_name(entry))] if entry.name and not campus else {}
+        site = by_place.get(place, at)
+        if site == at and namesakes:
+            site = next((site for site, other in namesakes.items() if not is_elsewhere(entry, other)), at)
         if place:
             by_place[place] = site
-        if len(namesakes) < _MOST_COMPARED:
+        if len(namesakes) < MOST_COMPARED:
             namesakes.setdefault(site, entry)
         sites[site].append(at)
     return list(sites.values())
 
 
-def site_name(rows: CountyRows, first: Entry, is_campus: bool) -> str:
-    """From a site's first building; empty if the site has no name but the building's."""
-    return _campus(rows, first) or (_campus_name(first) if is_campus else "")
+def campus_name(entry: Entry) -> str:
+    return _PART_OF_CAMPUS.sub("", entry.name) if _NAMES_A_PART.search(entry.name.lower()) else entry.name
 
 
-def _campus(rows: CountyRows, entry: Entry) -> str:
-    return rows.public(entry.line.row, "site")
+def _street_address(entry: Entry) -> object:
+    """None unless it has a number, since one road may have several shelters."""
+    address = entry.given["address"]
+    return (entry.county, entry.given["city"].casefold(), street_key(address)) if street_number(address) else None
 
 
-def _campus_name(entry: Entry) -> str:
-    return _PART_OF_CAMPUS.sub("", entry.name)
+def is_elsewhere(entry: Entry, other: Entry, degrees: float = _CAMPUS_DEGREES) -> bool:
+    """Points decide where both rows have one, since one spot may have its address written in two ways."""
+    if entry.point and other.point:
+        return math.dist(entry.point, other.point) > degrees
+    is_other_street = differs(entry, other, "address") and not is_same_address(
+        entry.given["address"], other.given["address"]
+    )
+    return is_other_street or differs(entry, other, "city")
 
 
-def _place(rows: CountyRows, entry: Entry) -> object:
-    """What the buildings of one campus or one street address share; None if the row gives neither."""
-    line = entry.line
-    if campus := _campus(rows, entry):
-        return line.county, campus.casefold()
-    address = rows.given(line.row, "address")
-    if not street_number(address):
-        return None
-    return line.county, rows.given(line.row, "city").casefold(), street_key(address)
-
-
-def _is_elsewhere(rows: CountyRows, entry: Entry, other: Entry) -> bool:
-    if entry.line.point and other.line.point:
-        return math.dist(entry.line.point, other.line.point) > _CAMPUS_DEGREES
-    mine, theirs = ([rows.given(each.line.row, role) for role in ("address", "city")] for each in (entry, other))
-    return any(here and there and not is_same_address(here, there) for here, there in zip(mine, theirs, strict=True))
+def differs(entry: Entry, other: Entry, role: str) -> bool:
+    mine = entry.given[role]
+    theirs = other.given[role]
+    return bool(mine and theirs) and loose_key(mine) != loose_key(theirs)

@@ -6,9 +6,8 @@ from esot import limits
 from esot.errors import InputError
 from esot.files.tables import Table
 from esot.plan.read.columns import headers
-from esot.plan.read.columns.assignment import Claims
 from esot.plan.read.columns.cell_kinds import holds_figures, is_figure, is_share
-from esot.plan.read.columns.layout import spare_figure_columns
+from esot.plan.read.columns.layout import Claims, spare_figure_columns
 from esot.plan.read.flags import column_flag, column_flags
 from esot.plan.read.privacy import has_phone_or_email, is_contact_column
 
@@ -31,14 +30,8 @@ def find_places(claims: Claims) -> None:
         raise _no_places(claims)
 
 
-def find_capacity(claims: Claims) -> None:
-    """For a list that need not have one."""
-    if "capacity" not in claims.settled:
-        claims.take_only("capacity", _capacities(claims))
-
-
 def _find_capacity_or_classes(claims: Claims) -> None:
-    capacities = [] if "capacity" in claims.settled else _capacities(claims)
+    capacities = capacity_columns(claims)
     is_by_row = bool(capacities) and "class" in claims.layout.roles
     if claims.layout.classes or not is_by_row:
         by_number = _class_columns(claims)
@@ -49,12 +42,14 @@ def _find_capacity_or_classes(claims: Claims) -> None:
         claims.take_only("capacity", sorted([*capacities, *_rivals(claims, capacities)]))
 
 
-def _capacities(claims: Claims) -> list[int]:
-    by_name = [at for at, cell in enumerate(claims.free) if headers.may_be_capacity(cell)]
+def capacity_columns(claims: Claims) -> list[int]:
+    if "capacity" in claims.settled:
+        return []
+    by_name = [at for at, cell in enumerate(claims.free) if headers.counts_evacuees(cell)]
     named = [at for at in by_name if not is_share(claims.table, at)]
     columns = [at for at in named if holds_figures(claims.table, at)]
-    if any(headers.is_evacuation_capacity(claims.free[at]) for at in columns):
-        columns = [at for at in columns if headers.is_plain_capacity(claims.free[at])]
+    if any(headers.fits(claims.free[at], "evacuation places") for at in columns):
+        columns = [at for at in columns if headers.fits(claims.free[at], "plain places")]
     # With no figure in any, the first is read so that its cells are refused or listed.
     return columns or [at for at in named if claims.free[at].casefold() != "evacuation"][:1]
 
@@ -62,7 +57,7 @@ def _capacities(claims: Claims) -> list[int]:
 def _rivals(claims: Claims, capacities: list[int]) -> list[int]:
     """Columns such as 'Max occupancy', which may be the capacity unless another plainly is."""
     header = claims.table.header
-    if not capacities or any(headers.is_plain_capacity(header[at]) for at in capacities):
+    if not capacities or any(headers.fits(header[at], "plain places") for at in capacities):
         return []
     taken = {*capacities, *claims.layout.roles.values()}
     unused = [at for at, cell in enumerate(header) if at not in taken and not has_phone_or_email(cell)]
@@ -71,17 +66,13 @@ def _rivals(claims: Claims, capacities: list[int]) -> list[int]:
 
 def _is_rival(table: Table, column: int, capacity: int) -> bool:
     name = table.header[column]
-    is_limit = headers.may_be_capacity(name) or headers.may_be_limit(name)
-    is_head_count = headers.may_be_head_count(name) and not is_contact_column(name)
+    is_limit = headers.counts_evacuees(name) or headers.counts_evacuees(name, "limit")
+    is_head_count = headers.counts_evacuees(name, "head count") and not is_contact_column(name)
     if not (is_limit or is_head_count) or not holds_figures(table, column) or is_share(table, column):
         return False
-    return is_limit or _exceeds(table, column, capacity)
-
-
-def _exceeds(table: Table, column: int, capacity: int) -> bool:
-    """A count that never passes the capacity may well be of the people now inside."""
+    # A count that never passes the capacity may well be of the people now inside.
     rows = (row.cells for row in table.rows if is_figure(row.cells[column]))
-    return any(_digits(cells[column]) > _digits(cells[capacity]) for cells in rows)
+    return is_limit or any(_digits(cells[column]) > _digits(cells[capacity]) for cells in rows)
 
 
 def _digits(cell: str) -> int:

@@ -22,6 +22,9 @@ _ITS_OWN = rf"(?:{_BUILDING}|physical|phys?|fac|building|bldg|location|loc|addre
 _STATE_FORM = r"(?:name|nm|code|cd|abb\w*\b|postal|usps|alpha|2|two|letter|fips|fp|or|terr\w*\b|prov\w*\b)"
 _SPECIAL = r"(?:(?:special|medical|special medical) ?needs?|spns|psn|medical|special ne)"
 _PEOPLE_INSIDE = r"(?:occupancy|occupants|population|pop|people|persons|head ?count|census|clients|guests|evacuees)"
+_EVACUATION_PLACES = r"(evac(uation)?|risk) ?(shelter )?cap(acity)?( spaces)?|capacity evac(uation)?|evacuation"
+_PLACES = rf"\b{_PLACES_WORD}\b|capacit|^evacuation$|^evac ?cap"
+PEOPLE_ROLES = ("demand", "sheltered", "vulnerable", "population")  # the best first
 
 # Within a role, an earlier pattern wins. A plan that gives both a shelter requirement and the
 # larger population it was derived from means the requirement. A shapefile cuts names to ten letters.
@@ -80,6 +83,35 @@ _PATTERNS = {
     "is out of use": (rf"(is ?|date |year )?({_ENDED})( on| date| year| flag| y n)?",),
     "notes": (r"notes?|remarks?|comments?",),
     "after the storm": (r"post (impact?|storm|event|landfall)?.*",),
+    # The rest are not roles, but what a name hints at.
+    "evacuation places": (_EVACUATION_PLACES,),
+    "plain places": (
+        rf"((total|max|maximum|planned|available|number of) )?(shelter )?(cap|capacit(y|ies)|places|spaces){_UNIT}",
+        _EVACUATION_PLACES,
+    ),
+    "places": (rf".*({_PLACES}).*",),
+    "limit": (  # 'Max occupancy' does not say 'capacity', and may mean it
+        r"(?!.*\b(winds?|mph|surge|category|cat|elevation|height|depth|stay|days|hours|age|kw)\b)"
+        r".*(\b(max|maximum|limit|rated|permitted|allowed|allowable|holds|sleeps|seats|seating|accommodates)\b"
+        r"|^max ?occ|\b(occupan\w+|occ) load|\b(code|fire|legal|design|certified|approved)\b.* occ|^evac$).*",
+    ),
+    "head count": (r".*\b(occupan\w+|occ|persons?|people|pax|clients|guests|head ?count|size)\b.*",),
+    "about people": (r".*\b(vuln|at risk|demand|need|requir|evacuees|evacuating|sheltering|pop|people).*",),
+    "about a state": (
+        r"(?!.*(mail|\b(org|postal address|bill|owner|operator|agency|vendor|sponsor|chapter|hq|headquarters|home"
+        r"|origin|remit))).*(states?\b|\bst\b|\bterritory\b).*",
+    ),
+    "about buildings": (
+        rf"(({_BUILDING}|building|bldg|location|place|premises|venue|campus|church|cent(er|re)|structure|address|where"
+        r"|description|evacuation|hurricane|emergency|physical|host|name|of|or|and) ?)+",
+    ),
+    "about tonight": (
+        r".*\b(occupan(cy|ts)|head ?counts?|(midnight|noon|nightly|daily|overnight|current) (counts?|census|report)"
+        r"|sit ?rep|check ?ins?|registrations?|tonight|today)\b.*",
+    ),
+    "date": (r"((report|count) )?(date|time|date ?time|timestamp)|as of( date)?",),
+    "building number": (r"(building|bldg) (number|no|num|id)",),
+    "no count": (rf"(?!.*({_PLACES})).*(code|\b(object|f|o)?id|\b(zip\w*|postal|year|date|geo[xy]|score)\b.*)",),
 }
 _COMPILED = {role: tuple(map(re.compile, patterns)) for role, patterns in _PATTERNS.items()}
 
@@ -87,20 +119,7 @@ _CLASS_COLUMN = re.compile(
     rf"(?:{_PLACES_WORD} )?(?:(?P<word>{_CLASS_WORD})|(?P<letter>[a-z]))? ?(?P<number>\d{{1,3}})"
     rf"(?: {_PLACES_WORD})?{_UNIT}"
 )
-_PLACES = re.compile(rf"\b{_PLACES_WORD}\b|capacit|^evacuation$|^evac ?cap")
-_PLAIN_PLACES = re.compile(
-    rf"((total|max|maximum|planned|available|number of) )?(shelter )?(capacity|capacities|cap|places|spaces){_UNIT}"
-)
-_LIMIT = re.compile(
-    r"\b(max|maximum|limit|rated|permitted|allowed|allowable|holds|sleeps|seats|seating|accommodates)\b|^max ?occ"
-    r"|\b(occupan\w+|occ) load|\b(code|fire|legal|design|certified|approved)\b.* occ|^evac$"
-)
-_OTHER_MEASURE = re.compile(r"\b(winds?|mph|surge|category|cat|elevation|height|depth|stay|days|hours|age|kw)\b")
-_HEAD_COUNT = re.compile(r"\b(occupan\w+|occ|persons?|people|pax|clients|guests|head ?count|size)\b")
 _PROVISO = re.compile(r"(?<=\w) (incl\w*|excl\w*|except|not counting|without)\b.*")
-_EVACUATION_PLACES = re.compile(
-    r"(evac(uation)?|risk) ?(shelter )?cap(acity)?( spaces)?|capacity evac(uation)?|evacuation"
-)
 _OTHER_PLACES = re.compile(
     r"\b(post|pets?|animals?|ada|accessible|wheelchair|parking|medical|special|spns|kitchen|feeding|meals?|generator"
     r"|fuel|water|remaining|used|in use|taken|filled|occupied|current|staff|volunteers?|toilets?|showers?|restrooms?"
@@ -108,16 +127,6 @@ _OTHER_PLACES = re.compile(
     r"|vs|surplus|deficit|notes?|source|date|year|type|(?<!fire )(?<!building )(?<!by )(?<!per )code)\b"
     r"|(?<!\d )(?<!\d)(sq ?f(ee|oo)?t|square [fm]\w+|\bsf\b|ft2|\bsq ?m\b|\bm[2²]\b)"
 )
-_LABEL = re.compile(r"(code|\b(object|f|o)?id)$|\b(zip\w*|postal|year|date|geo[xy]|score)\b")
-_STATE_WORD = re.compile(r"states?\b|\bst\b|\bterritory\b")
-_NOT_ITS_OWN = re.compile(
-    r"mail|\b(org|postal address|bill|owner|operator|agency|vendor|sponsor|chapter|hq|headquarters|home|origin|remit)"
-)
-_BUILDING_LABEL = re.compile(
-    rf"(({_BUILDING}|building|bldg|location|place|premises|venue|campus|church|cent(er|re)|structure|address|where"
-    r"|description|evacuation|hurricane|emergency|physical|host|name|of|or|and) ?)+"
-)
-_PEOPLE = re.compile(r"\b(vuln|at risk|demand|need|requir|evacuees|evacuating|sheltering|pop|people)")
 _SHARE_WORD = r"per ?cent(age|ile)?|perc|pct|pcnt|share|rate|ratio|fraction|frac|proportion|index|per (capita|\d+k?)"
 _SHARE = re.compile(rf"\b({_SHARE_WORD})\b")
 _PERCENT_MARK = r"(?:[%％‰]|per ?cent|pct)"
@@ -136,6 +145,10 @@ def matches(header: Sequence[str], role: str) -> list[int]:
     return []
 
 
+def fits(name: str, *roles: str) -> bool:
+    return any(matches([name], role) for role in roles)
+
+
 def names_a_place(header: Sequence[str]) -> bool:
     """Whether a row under this header can say where it is."""
     pairs = (("latitude", "longitude"), ("geometry latitude", "geometry longitude"))
@@ -144,11 +157,7 @@ def names_a_place(header: Sequence[str]) -> bool:
 
 
 def names_places(cell: str) -> bool:
-    return bool(_PLACES.search(_words(cell)) or class_column(cell))
-
-
-def names_people(header: Sequence[str]) -> bool:
-    return any(matches(header, role) for role in ("demand", "sheltered", "vulnerable", "population"))
+    return fits(cell, "places") or bool(class_column(cell))
 
 
 def class_column(cell: str) -> re.Match[str] | None:
@@ -157,50 +166,11 @@ def class_column(cell: str) -> re.Match[str] | None:
     return None if is_area else _CLASS_COLUMN.fullmatch(_words(cell))
 
 
-def may_be_capacity(cell: str) -> bool:
-    """Places for people during a storm, as against those after it, for pets, or in square feet."""
-    return bool(_PLACES.search(_words(cell))) and not _is_of_another_kind(cell)
-
-
-def may_be_limit(cell: str) -> bool:
-    """True of 'Max occupancy', which does not say 'capacity' and may mean it."""
-    name = _words(cell)
-    is_limit = _LIMIT.search(name) and not _OTHER_MEASURE.search(name)
-    return bool(is_limit) and not _is_of_another_kind(cell)
-
-
-def may_be_head_count(cell: str) -> bool:
-    """True of 'Occupancy', which may be the people who fit or those now inside."""
-    return bool(_HEAD_COUNT.search(_words(cell))) and not _is_of_another_kind(cell)
-
-
-def _is_of_another_kind(cell: str) -> bool:
-    """'Capacity, including special needs' is not a count of special needs."""
-    name = _PROVISO.sub("", _words(cell))
-    return bool(_OTHER_PLACES.search(name) or is_percentage(cell) or class_column(cell))
-
-
-def is_plain_capacity(cell: str) -> bool:
-    return bool(_PLAIN_PLACES.fullmatch(_words(cell))) or is_evacuation_capacity(cell)
-
-
-def is_evacuation_capacity(cell: str) -> bool:
-    return bool(_EVACUATION_PLACES.fullmatch(_words(cell)))
-
-
-def may_be_state(cell: str) -> bool:
-    """Whether it mentions a state that is not plainly a mailing address's or an organisation's."""
-    name = _words(cell)
-    return bool(_STATE_WORD.search(name)) and not _NOT_ITS_OWN.search(name)
-
-
-def may_name_buildings(cell: str) -> bool:
-    return bool(_BUILDING_LABEL.fullmatch(_words(cell)))
-
-
-def is_label(cell: str) -> bool:
-    """True of 'ZIP' and 'Year built', whose figures count nothing."""
-    return bool(_LABEL.search(_words(cell))) and not names_places(cell)
+def counts_evacuees(cell: str, kind: str = "places") -> bool:
+    """Whether it is of that kind for people during a storm, and not for after it, for pets, or in square feet."""
+    # 'Capacity, including special needs' is not a count of special needs.
+    is_other = _OTHER_PLACES.search(_PROVISO.sub("", _words(cell))) or is_percentage(cell) or class_column(cell)
+    return fits(cell, kind) and not is_other
 
 
 def is_percentage(cell: str) -> bool:
@@ -211,7 +181,3 @@ def is_percentage(cell: str) -> bool:
 
 def has_percent_mark(cell: str) -> bool:
     return bool(_ENDS_IN_PERCENT.search(cell))
-
-
-def mentions_people(cell: str) -> bool:
-    return bool(_PEOPLE.search(_words(cell)))

@@ -5,12 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from esot.errors import InputError
 from esot.files.tables import Table, words
 from esot.geography.counties import State
-from esot.geography.states import CODE_BY_FIPS, state_code
+from esot.geography.states import state_code, state_in
 from esot.plan.read import privacy
 from esot.plan.read.buildings.traits import names_special_needs
 from esot.plan.read.columns import headers
-from esot.plan.read.columns.assignment import Claims
-from esot.plan.read.columns.capacities import find_capacity, find_places
+from esot.plan.read.columns.capacities import capacity_columns, find_places
 from esot.plan.read.columns.cell_kinds import (
     holds_counts,
     holds_figures,
@@ -19,7 +18,7 @@ from esot.plan.read.columns.cell_kinds import (
     is_share,
     sample,
 )
-from esot.plan.read.columns.layout import Layout
+from esot.plan.read.columns.layout import Claims, Layout
 from esot.plan.read.flags import column_flag, column_flags
 
 _SURE_ROLES = ("county", "fips", "region", "class")
@@ -34,7 +33,9 @@ def find_layout(table: Table, state: State, named: Mapping[str, str], needs_plac
     claims = Claims(table, named)
     for role in _SURE_ROLES:
         claims.take_only(role, claims.matches(role))
-    _find_zone(claims)
+    if "region" not in claims.settled and (zones := claims.matches("zone")):
+        claims.take_only("region", zones)
+        claims.layout.doubtful.add("region")
     _find_state(claims, state)
     _find_name(claims, state)
     _find_details(claims)
@@ -55,9 +56,8 @@ def find_status_layout(table: Table, state: State, named: Mapping[str, str]) -> 
     _find_name(claims, state)
     _find_details(claims)
     claims.take_only("occupancy", [at for at in claims.matches("occupancy") if not is_share(table, at)])
-    for role in ("updated", "is open"):
-        claims.take(role, claims.matches(role))
-    find_capacity(claims)
+    claims.seek("updated", "is open")
+    claims.take_only("capacity", capacity_columns(claims))
     layout = claims.layout
     if not (layout.statuses or layout.roles.keys() & {"occupancy", "capacity", "is open"}):
         remedy = "Name a column with --column occupancy=NAME or --column status=NAME."
@@ -67,25 +67,13 @@ def find_status_layout(table: Table, state: State, named: Mapping[str, str]) -> 
 
 def _find_traits(claims: Claims) -> None:
     table = claims.table
-    for role in ("evacuation_zone", "surge_zone", "pets"):
-        claims.take(role, claims.matches(role))
+    claims.seek("evacuation_zone", "surge_zone", "pets")
     claims.take("site", [at for at in claims.matches("site") if _holds_names(claims, at, variety=0)])
     # A count under 'Special needs' is of the places set aside in a building that takes everyone.
     for role in ("special_needs", "general_population"):
         claims.take(role, [at for at in claims.matches(role) if not holds_counts(table, at)])
     kinds = claims.matches("kind of shelter")
-    claims.take("special_needs", [at for at in kinds if any(map(names_special_needs, _spellings(table, at)))])
-
-
-def _spellings(table: Table, column: int) -> set[str]:
-    return {row.cells[column] for row in table.rows}
-
-
-def _find_zone(claims: Claims) -> None:
-    zones = claims.matches("zone")
-    if "region" not in claims.settled and zones:
-        claims.take_only("region", zones)
-        claims.layout.doubtful.add("region")
+    claims.take("special_needs", [at for at in kinds if any(map(names_special_needs, table.spellings(at)))])
 
 
 def _find_state(claims: Claims, state: State) -> None:
@@ -102,20 +90,16 @@ def _find_state(claims: Claims, state: State) -> None:
 def _holds_states(claims: Claims, column: int) -> bool:
     """A column named State may hold a condition, such as 'Active', and 'Building state' may be 'OK'."""
     cells = sample(claims.table, column)
-    codes = set(map(_state_in, cells)) - {None}
+    codes = set(map(state_in, cells)) - {None}
     if words(claims.free[column]) in ("state", "state code", "st"):
         return bool(codes)
-    return codes != {"OK"} and _mostly(lambda cell: _state_in(cell) is not None, cells)
-
-
-def _state_in(cell: str) -> str | None:
-    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2))
+    return codes != {"OK"} and _mostly(lambda cell: state_in(cell) is not None, cells)
 
 
 def _agreeing_states(claims: Claims, columns: list[int]) -> list[int]:
     """The columns, the fullest first. They are refused if they give one row two states."""
     spellings = {tuple(row.cells[at] for at in columns) for row in claims.table.rows}
-    if any(len(set(map(_state_in, cells)) - {None}) > 1 for cells in spellings):
+    if any(len(set(map(state_in, cells)) - {None}) > 1 for cells in spellings):
         raise claims.doubt("state", "the state", columns)
     return sorted(columns, key=lambda at: sum(not row.cells[at] for row in claims.table.rows))
 
@@ -123,9 +107,9 @@ def _agreeing_states(claims: Claims, columns: list[int]) -> list[int]:
 def _refuse_unclear_state(claims: Claims, state: State) -> None:
     """A column such as 'Reporting state' matters only if it names another state."""
     for at, name in enumerate(claims.free):
-        if not headers.may_be_state(name):
+        if not headers.fits(name, "about a state"):
             continue
-        codes = [state_code(cell) for cell in _spellings(claims.table, at) if cell]
+        codes = [state_code(cell) for cell in claims.table.spellings(at) if cell]
         is_of_states = 2 * codes.count(None) < len(codes)
         if is_of_states and set(codes) - {None, "OK", state.code}:
             remedy = f"Choose with {column_flag('state', name)} or, if it is not, {column_flag('state', '')}"
@@ -153,7 +137,7 @@ def _name_or_rival(claims: Claims, bare: int) -> int:
     names = sample(table, bare)
     if _mostly(privacy.is_plainly_building, names):
         return bare
-    others = [at for at, cell in enumerate(claims.free) if at != bare and headers.may_name_buildings(cell)]
+    others = [at for at, cell in enumerate(claims.free) if at != bare and headers.fits(cell, "about buildings")]
     rivals = [at for at in others if _mostly(privacy.is_name_of_building, sample(table, at))]
     is_like_people = _mostly(privacy.may_be_person, names) and not any(map(privacy.is_plainly_building, names))
     is_like_contacts = is_like_people and privacy.is_among_contacts(table.header, bare)
@@ -191,16 +175,15 @@ def _is_county(claims: Claims, column: int, state: State) -> bool:
 
 
 def _find_details(claims: Claims) -> None:
-    if "status" not in claims.settled:
-        claims.layout.statuses = _without_geocoders(claims, claims.matches("status"))
-    elif "status" in claims.layout.roles:
-        claims.layout.statuses = [claims.layout.roles.pop("status")]
+    layout = claims.layout
     if "status" in claims.settled:
+        layout.statuses = [layout.roles.pop("status")] if "status" in layout.roles else []
         claims.settled |= {"is in use", "is out of use", "notes"}
+    else:
+        layout.statuses = _without_geocoders(claims, claims.matches("status"))
     if claims.settled & {"latitude", "longitude"}:
         claims.settled |= {"point", "geometry latitude", "geometry longitude"}
-    for role in _DETAIL_ROLES:
-        claims.take(role, claims.matches(role))
+    claims.seek(*_DETAIL_ROLES)
 
 
 def _without_geocoders(claims: Claims, statuses: list[int]) -> list[int]:
@@ -215,7 +198,7 @@ def _find_demand(claims: Claims) -> None:
     if "demand" in claims.settled:
         return
     has_shares = _set_shares_aside(claims)
-    for kind in ("demand", "sheltered", "vulnerable", "population"):
+    for kind in headers.PEOPLE_ROLES:
         columns = claims.matches(kind)
         if len(columns) > 1:
             columns = [at for at in columns if holds_figures(claims.table, at)]
@@ -243,6 +226,6 @@ def _set_shares_aside(claims: Claims) -> bool:
 
 def _is_share_of_people(claims: Claims, column: int) -> bool:
     name = claims.free[column]
-    if headers.names_people([name]):
+    if headers.fits(name, *headers.PEOPLE_ROLES):
         return is_share(claims.table, column)
-    return headers.mentions_people(name) and headers.is_percentage(name)
+    return headers.fits(name, "about people") and headers.is_percentage(name)

@@ -28,7 +28,7 @@ _PAIR = re.compile(r"(?i)(?:point ?z?)? ?\(?\[? ?(-?\d+\.\d+)[ ,;]+(-?\d+\.\d+)[
 
 
 @dataclass(frozen=True, slots=True)
-class Site:
+class Spot:
     """Where a row's coordinates lie. ``county`` is the one it is in, and ``near`` one it is in or close to.
 
     ``mended`` says what was wrong with coordinates that had only one reading in the state.
@@ -44,14 +44,14 @@ class Site:
         return shapely.dwithin(shapely.Point(self.point), state.outlines[county], NEAR_DEGREES)
 
 
-NOWHERE = Site()
+NOWHERE = Spot()
 
 
 def has_coordinates(layout: Layout) -> bool:
     return bool(_column_pairs(layout)) or "point" in layout.roles
 
 
-def find_sites(rows: Sequence[Row], layout: Layout, state: State) -> list[Site]:
+def find_spots(rows: Sequence[Row], layout: Layout, state: State) -> list[Spot]:
     if not rows or not has_coordinates(layout):
         return [NOWHERE] * len(rows)
     points = _points(rows, layout)
@@ -70,16 +70,16 @@ def find_sites(rows: Sequence[Row], layout: Layout, state: State) -> list[Site]:
         mended[is_plausible] = fault
 
     is_point = (np.abs(points) <= [180, 90]).all(axis=1) & (points != 0).all(axis=1)
-    sites = []
+    spots = []
     columns = points.round(_DECIMALS).tolist(), county.tolist(), is_inside.tolist(), mended, is_point.tolist()
     for point, near, is_in_county, fault, is_usable in zip(*columns, strict=True):
         if not is_usable:
-            sites.append(Site(is_on_grid=True) if max(map(abs, point)) > _MOST_DEGREES else NOWHERE)
+            spots.append(Spot(is_on_grid=True) if max(map(abs, point)) > _MOST_DEGREES else NOWHERE)
         elif near == NO_COUNTY:
-            sites.append(Site(tuple(point)))
+            spots.append(Spot(tuple(point)))
         else:
-            sites.append(Site(tuple(point), near if is_in_county else None, near, fault))
-    return sites
+            spots.append(Spot(tuple(point), near if is_in_county else None, near, fault))
+    return spots
 
 
 def _is_in_america(points: Array) -> Array:

@@ -1,8 +1,8 @@
 """The rows of a plan or population file that are in the state, each with its county."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import compress
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from esot.english import listed
 from esot.errors import InputError
+from esot.files.grids import POINT_COLUMNS
 from esot.files.tables import Row, Table
 from esot.geography.counties import CLOSE_SPELLING, State
 from esot.geography.locate import is_near_county_line
@@ -17,26 +18,17 @@ from esot.geography.states import state_code
 from esot.plan.read.columns.cell_kinds import is_figure
 from esot.plan.read.columns.layout import Layout
 from esot.plan.read.notices import Notices
-from esot.plan.read.privacy import Contacts, is_identifier, quoted
+from esot.plan.read.privacy import Contacts, quoted
 from esot.plan.read.rows import total_words
-from esot.plan.read.rows.coordinates import Point, Site, find_sites, has_coordinates
+from esot.plan.read.rows.coordinates import Point, Spot, find_spots, has_coordinates
+from esot.plan.read.rows.entry import Entry, Given
 from esot.plan.read.rows.figures import Figures, is_missing
 from esot.plan.read.rows.other_states import Outsiders, state_with
-from esot.plan.spelling import names_a_road
 from esot.plan.spreadsheet_text import from_text
 
 _AXES = ("longitude", "latitude")
+_READ_AS_NUMBERS = (*_AXES, *POINT_COLUMNS, "point", "capacity", "demand", "occupancy")
 _MOST_TRIED = 500  # rows whose counties are sought in the other states
-
-
-@dataclass(slots=True)
-class Line:
-    """A row with its county's position in the state."""
-
-    row: Row
-    county: int
-    point: Point | None = None
-    is_total: bool = False
 
 
 class CountyRows:
@@ -52,100 +44,99 @@ class CountyRows:
         self.find = cache(state.find)
         self._city_namesake = cache(state.city_namesake)
         self.outsiders = Outsiders(table, layout, state, self.notices)
+        self._text_roles = [(role, at) for role, at in layout.roles.items() if role not in _READ_AS_NUMBERS]
         self._has_coordinates = has_coordinates(layout)
 
-    def given(self, row: Row, role: str) -> str:
-        """The cell, unless it only says that there is nothing to give."""
-        cell = self.cell(row, role)
-        return "" if is_missing(cell) else cell
+    def title(self, role: str) -> str:
+        """The name of the role's column."""
+        return self.table.header[self.layout.roles[role]]
 
-    def public(self, row: Row, role: str) -> str:
-        """The same as it may be shown, without any contact that was typed in it."""
-        cell = self.given(row, role)
+    def error(self, row: Row, role: str, cause: str) -> InputError:
+        return self.table.error(row, self.layout.roles[role], cause)
+
+    def query(self, entry: Entry, doubt: str) -> None:
+        self.notices.warn(entry.row, doubt, entry.label)
+
+    def given(self, row: Row) -> Given:
+        cells = row.cells
+        found = {role: cell for role, at in self._text_roles if not is_missing(cell := cells[at])}
+        return defaultdict(str, found)
+
+    def public(self, cell: str) -> str:
+        """A cell as it may be shown, without any contact that was typed in it."""
         return self.contacts.cut_from(from_text(cell)) if cell else ""
 
-    def address(self, row: Row) -> str | None:
-        """The street and the town. A cell with no number and no road may be someone's name."""
-        street = self.public(row, "address")
-        if not (any(map(str.isdigit, street)) or names_a_road(street)):
-            return None
-        town = self.public(row, "city")
-        has_town = street.casefold().endswith(town.casefold()) or f", {town}".casefold() in street.casefold()
-        return street if has_town else f"{street}, {town}"
-
-    def shelter_id(self, row: Row) -> str | None:
-        cell = from_text(self.given(row, "id")).removesuffix(".0")
-        return cell if is_identifier(cell) else None
-
     @cached_property
-    def lines(self) -> list[Line]:
+    def entries(self) -> list[Entry]:
         """The rows of the state's counties, with the totals of one county marked."""
-        lines = [line for row, site in self.sited() if (line := self._line(row, site))]
-        self.outsiders.report(kept=len(lines))
-        self._query_county_lines(lines)
-        return lines
+        entries = [entry for row, spot in self.located() if (entry := self._entry(row, spot))]
+        self.outsiders.report(kept=len(entries))
+        self._query_county_lines(entries)
+        return entries
 
-    def _query_county_lines(self, lines: list[Line]) -> None:
+    def _query_county_lines(self, entries: list[Entry]) -> None:
         """Lists the rows whose county rests on a point that may be on the other side of the line."""
-        by_point = [each for each in lines if each.point and not self._names_county(each.row)]
+        unnamed = [each for each in entries if self.find(each.given["county"]) is None]
+        by_point = [each for each in unnamed if each.point and self.find(each.given["fips"]) is None]
         is_near = is_near_county_line(self.state, np.reshape([each.point for each in by_point], (-1, 2)))
-        for line in compress(by_point, is_near):
+        for entry in compress(by_point, is_near):
             doubt = "its point is near a county line. If its county is wrong, add a county column"
-            self.notices.warn(line.row, doubt, f"read as {self.state.names[line.county]}")
+            self.notices.warn(entry.row, doubt, f"read as {entry.county_name}")
 
-    def _names_county(self, row: Row) -> bool:
-        return any(self.find(self.cell(row, role)) is not None for role in ("county", "fips"))
-
-    def sited(self) -> Iterator[tuple[Row, Site]]:
+    def located(self) -> Iterator[tuple[Row, Spot]]:
         """Each row that names no other state, and where its coordinates lie."""
         rows = [row for row in self.table.rows if not self.outsiders.takes_by_word(row)]
-        return zip(rows, find_sites(rows, self.layout, self.state), strict=True)
+        return zip(rows, find_spots(rows, self.layout, self.state), strict=True)
 
     @cached_property
     def contacts(self) -> Contacts:
-        return Contacts(self.table.header, (line.row for line in self.lines))
+        return Contacts(self.table.header, [entry.row for entry in self.entries])
 
-    def _line(self, row: Row, site: Site) -> Line | None:
-        name = self.given(row, "county")
-        named = self.find(name) if name else None
-        if name and named is None and self.is_label_of_total(name):
+    def _entry(self, row: Row, spot: Spot) -> Entry | None:
+        given = self.given(row)
+        name = given["county"]
+        if self.is_label_of_total(name):
             self.notices.pass_over(row, "it is a total")
             county = self.find(total_words.without_total(name))
-            return None if county is None else Line(row, county, is_total=True)
-        if self.outsiders.takes_by_evidence(row, site, named):
+            return None if county is None else Entry(row, given, county, self.state.names[county], is_total=True)
+        if self.outsiders.takes_by_evidence(row, spot, self.find(name)):
             return None
-        county = self.county(row, site, name)
+        county = self.county(row, spot, given)
         if county is None:
-            self._pass_over(row, site, name)
+            self._pass_over(row, spot, given)
             return None
-        return Line(row, county, self.point(row, site, county))
+        return Entry(row, given, county, self.state.names[county], self.point(row, spot, county))
 
     def is_label_of_total(self, name: str) -> bool:
+        """Whether the cell for a county says something like 'Horry total' or the state's name."""
+        if not name or self.find(name) is not None:
+            return False
         if state_code(name) == self.state.code:
             return "name" not in self.layout.roles or not self._has_coordinates
         return total_words.mentions_total(name) or self.find(total_words.without_total(name)) is not None
 
-    def county(self, row: Row, site: Site, name: str) -> int | None:
-        code = self.given(row, "fips")
-        named = self.find(name) if name else None
-        coded = self.find(code) if code else None
+    def county(self, row: Row, spot: Spot, given: Given) -> int | None:
+        name = given["county"]
+        code = given["fips"]
+        named = self.find(name)
+        coded = self.find(code)
         if named is None:
-            return self._unnamed_county(row, site, name, coded)
+            return self._unnamed_county(row, spot, name, coded)
         city = self._city_namesake(name)
         if city is not None and coded in (None, named, city):
-            return self._city_or_county(row, named, city, site.county if coded is None else coded)
+            return self._city_or_county(row, named, city, spot.county if coded is None else coded)
         if code and coded is None:
             self.notices.warn(row, "its FIPS code is no county's, so the county's name is used")
         if coded is None or coded == named:
             return named
-        if site.county in (named, coded):
+        if spot.county in (named, coded):
             self.notices.warn(row, "its county and FIPS code differ, so its point decides")
-            return site.county
+            return spot.county
         conflict = f"this is the code of {self.state.names[coded]}, but the row names {self.state.names[named]}."
-        raise self.table.error(row, self.layout.roles["fips"], conflict)
+        raise self.error(row, "fips", conflict)
 
-    def _unnamed_county(self, row: Row, site: Site, name: str, coded: int | None) -> int | None:
-        by_point = site.near if self.outsiders.is_said_to_be_ours(row) else site.county
+    def _unnamed_county(self, row: Row, spot: Spot, name: str, coded: int | None) -> int | None:
+        by_point = spot.near if self.outsiders.is_said_to_be_ours(row) else spot.county
         county = by_point if coded is None else coded
         if name and county is not None:
             kind = f"its county is not one of {self.state.code}, so its {'point' if coded is None else 'code'} decides"
@@ -161,7 +152,7 @@ class CountyRows:
             return county
         question = f"is {name} the city ({self.state.fips[city]}) or the county ({self.state.fips[county]})?"
         remedy = f"Write '{name} city' or '{name} County', or the code."
-        raise self.table.error(row, self.layout.roles["county"], f"{question} {remedy}")
+        raise self.error(row, "county", f"{question} {remedy}")
 
     @cached_property
     def _named_counties(self) -> set[int | None]:
@@ -171,36 +162,36 @@ class CountyRows:
             return set()
         return set(map(self.find, names))
 
-    def _pass_over(self, row: Row, site: Site, name: str) -> None:
+    def _pass_over(self, row: Row, spot: Spot, given: Given) -> None:
         """List a row that has no county, or refuse it if it may be a shelter that a slip would lose."""
-        code = self.given(row, "fips")
+        name = given["county"]
         is_misspelt = bool(name) and self.state.nearest_name(name, CLOSE_SPELLING) is not None
         if not name and any(map(total_words.mentions_total, row.cells)):
             self.notices.pass_over(row, "it is a total")
         elif not is_misspelt and not self.layout.has_figures(row):
             self.notices.pass_over(row, "it is a remark, with no county or figures")
-        elif name or (code and not self._has_coordinates):
+        elif name or (given["fips"] and not self._has_coordinates):
             raise self._unknown_county(row, "county" if name else "fips")
-        elif site.point:
+        elif spot.point:
             self.notices.leave_out(row, f"it has no county, and its point is outside {self.state.code}")
         elif self._has_coordinates:
-            remedy = "export the points in WGS 84, or add a county column" if site.is_on_grid else ""
-            self.notices.leave_out(row, f"it has no county, and {self._why_no_point(site)}", remedy)
+            remedy = "export the points in WGS 84, or add a county column" if spot.is_on_grid else ""
+            self.notices.leave_out(row, f"it has no county, and {self._why_no_point(spot)}", remedy)
         elif self._is_sum_of_rows_above(row):
             self.notices.pass_over(row, "it is a total")
         else:
             raise self.table.error(row, self.layout.county_column, "the county is missing.")
 
-    def _why_no_point(self, site: Site) -> str:
-        if not site.is_on_grid:
+    def _why_no_point(self, spot: Spot) -> str:
+        if not spot.is_on_grid:
             return "its coordinates are missing"
-        columns = [repr(self.table.header[self.layout.roles[role]]) for role in _AXES if role in self.layout.roles]
+        columns = [repr(self.title(role)) for role in _AXES if role in self.layout.roles]
         return f"its {listed(columns or ['coordinates'])} are not degrees of longitude and latitude"
 
     def _unknown_county(self, row: Row, role: str) -> InputError:
         problem = self.state.not_found(self.cell(row, role), quoted)
-        names = {self.given(each, role) for each in self.table.rows[:_MOST_TRIED]} - {""}
-        return self.table.error(row, self.layout.roles[role], f"{problem} {state_with(names, self.state)}".strip())
+        names = {self.given(each)[role] for each in self.table.rows[:_MOST_TRIED]} - {""}
+        return self.error(row, role, f"{problem} {state_with(names, self.state)}".strip())
 
     def _is_sum_of_rows_above(self, row: Row) -> bool:
         """Whether a row with only figures holds the sum of two or more rows straight above it."""
@@ -217,14 +208,14 @@ class CountyRows:
                 return remaining == 0 and count > 1
         return False
 
-    def point(self, row: Row, site: Site, county: int) -> Point | None:
-        if site.point is None:
+    def point(self, row: Row, spot: Spot, county: int) -> Point | None:
+        if spot.point is None:
             if self._has_coordinates and self.layout.has_figures(row):
-                self.notices.warn(row, f"{self._why_no_point(site)}, so it has a county and no point")
+                self.notices.warn(row, f"{self._why_no_point(spot)}, so it has a county and no point")
             return None
-        if site.near != county and not site.is_near(self.state, county):
+        if spot.near != county and not spot.is_near(self.state, county):
             self.notices.warn(row, "its point is far from its county, so only the county is used")
             return None
-        if site.mended:
-            self.notices.warn(row, f"{site.mended}, which is put right")
-        return site.point
+        if spot.mended:
+            self.notices.warn(row, f"{spot.mended}, which is put right")
+        return spot.point

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import takewhile
 
 from esot import limits
 from esot.files.numbers import NumberReader
@@ -17,8 +18,7 @@ _MISSING = frozenset(
 )
 _DASHES = ("-", "–", "—")  # how a spreadsheet's accounting format shows zero
 _LEAST_COMPUTED = 10  # below this, a fraction is more likely thousands with a dot than a floor area divided up
-_SHORT_GROUP = re.compile(r"[1-9]\d{0,2}")
-_FULL_GROUP = re.compile(r"\d{3}")
+_SPLIT_FIGURE = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 def is_missing(cell: str) -> bool:
@@ -49,8 +49,9 @@ class Figures:
         return self.read(row, column)
 
     def places(self, row: Row, column: int) -> int | None:
+        """A merged cell's places count once, in its first row."""
         cell = row.cells[column]
-        if is_missing(cell):
+        if is_missing(cell) or (row.number, column) in self._table.continued:
             return None
         if cell in _DASHES:
             return 0
@@ -71,7 +72,7 @@ class Figures:
             return
         first = row.cells[column]
         second = row.cells[column + 1]
-        if len(second) != 3 or not _FULL_GROUP.fullmatch(second) or not _SHORT_GROUP.fullmatch(first):
+        if len(second) != 3 or not _SPLIT_FIGURE.fullmatch(f"{first},{second}"):
             return
         is_too_wide = row.saved_width > self._table.saved_width
         if not (is_too_wide or second.startswith("0") or self._has_slipped(row, column + 1)):
@@ -83,17 +84,12 @@ class Figures:
 
     def _has_slipped(self, row: Row, start: int) -> bool:
         """Whether the figures from a column onward run into a column of text."""
-        for column in range(start, len(row.cells)):
-            if not is_figure(row.cells[column]):
-                return False
-            if self._is_text_column(column):
+        for column in takewhile(lambda at: is_figure(row.cells[at]), range(start, len(row.cells))):
+            if column not in self._text_columns:
+                self._text_columns[column] = self._holds_text(column)
+            if self._text_columns[column]:
                 return True
         return False
-
-    def _is_text_column(self, column: int) -> bool:
-        if column not in self._text_columns:
-            self._text_columns[column] = self._holds_text(column)
-        return self._text_columns[column]
 
     def _holds_text(self, column: int) -> bool:
         roles = {role for role, at in self._layout.roles.items() if at == column}

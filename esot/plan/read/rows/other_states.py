@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,22 +12,30 @@ from esot.errors import InputError
 from esot.files.tables import Row, Table
 from esot.geography.counties import CLOSE_SPELLING, STATES, State, load_state
 from esot.geography.locate import states_at
-from esot.geography.states import CODE_BY_FIPS, US_STATES, state_code, state_name
+from esot.geography.states import CODE_BY_FIPS, state_code, state_in, state_name
 from esot.plan.read.columns.layout import Layout
 from esot.plan.read.notices import Notices
-from esot.plan.read.rows.coordinates import Point, Site
+from esot.plan.read.rows.coordinates import Point, Spot
 from esot.plan.read.rows.figures import is_missing
 
 _UNKNOWN = "?"
 _MOST_LISTED = 5
-_AFTER_COUNTY = re.compile(r".+[,(] ?([^,()]+)\)?")  # Marion, TN
-_IN_ADDRESS = re.compile(r", ?([A-Z]{2}),? \d{5}\b")  # 2 Elm St, Jasper, TN 37347
-_ENDS_IN_CODE = re.compile(r"(?P<comma>,)?(?(comma) ?| )(?P<code>[A-Z]{2})\.?(?:,? (?P<zip>\d{5})(?:-\d{4})?)?$")
-_ENDS_IN_NAME = re.compile(r",[^,]+, ?([A-Za-z. ]+?)(?:,? \d{5}(?:-\d{4})?)?$")  # 2 Elm St, Jasper, Tennessee
-# These codes end streets too, as in '2 Elm CT', so the ZIP code must start as the state's do.
-_ZIPS_OF_STREET_WORDS = {
-    "AL": ("35", "36"), "CT": ("06",), "LA": ("70", "71"), "MT": ("59",), "NE": ("68", "69"), "WY": ("82", "83"),
-}  # fmt: skip
+_ZIP = r"(?:,? \d{5}(?:-\d{4})?)?$"
+_AFTER_A_PLACE = re.compile(r"^.+[,(] ?+(?!(?i:co)\.*\)?$)([^,()]+)\)?$")  # 'Marion, TN', but not 'Horry (Co.)'
+# These codes end streets too, as in '2 Elm CT', so the ZIP code must start as the state's does.
+_CODE = r"(?!AL|CT|LA|MT|NE|WY)[A-Z]{2}|" + "|".join(
+    rf"{code}(?=\.?,? ({zips})\d\d\d)"
+    for code, zips in {"AL": "35|36", "CT": "06", "LA": "70|71", "MT": "59", "NE": "68|69", "WY": "82|83"}.items()
+)
+# Where another cell may name the state, and the states whose names or codes are more likely something else there.
+_TYPED_STATES = (
+    ("county", _AFTER_A_PLACE, ()),
+    ("address", re.compile(r", ?([A-Z]{2}),? \d{5}\b"), ()),  # 2 Elm St, Jasper, TN 37347, USA
+    ("address", re.compile(rf"(?:, ?| (?=..\.?,? \d))({_CODE})\.?{_ZIP}"), ()),  # 2 Elm St Jasper TN 37347
+    ("address", re.compile(rf",[^,]+, ?([A-Za-z. ]+?){_ZIP}"), ("WA", "NE")),  # 2 Elm St, Jasper, Tennessee
+    ("city", re.compile(rf"[, ]([A-Z]{{2}})\.?{_ZIP}"), ("CO",)),  # Jasper TN
+    ("city", _AFTER_A_PLACE, ("WA",)),
+)
 
 
 class Outsiders:
@@ -41,18 +49,17 @@ class Outsiders:
         self._notices = notices
         self._by_code: Counter[str] = Counter()
         self._points: list[Point] = []
-        self._code_in = cache(_code_in)
-        self._code_after_county = cache(_code_after_county)
-        self._code_after_city = cache(_code_after_city)
+        self._typed = [rule for rule in _TYPED_STATES if rule[0] in layout.roles]
 
     def _stated(self, row: Row) -> str | None:
         """A postal code, ``_UNKNOWN``, or None if the row gives no state."""
-        return (
-            self._code_in(self._cell(row, "state"))
-            or self._code_after_county(self._cell(row, "county"))
-            or _code_in_address(self._cell(row, "address"))
-            or self._code_after_city(self._cell(row, "city"))
-        )
+        if code := _code_in(self._cell(row, "state")):
+            return code
+        for role, pattern, doubted in self._typed:
+            found = pattern.search(self._cell(row, role))
+            if found and (code := state_code(found[1])) and code not in doubted:
+                return code
+        return None
 
     def is_said_to_be_ours(self, row: Row) -> bool:
         return self._stated(row) == self._state.code
@@ -65,12 +72,12 @@ class Outsiders:
         self._by_code[code] += 1
         return True
 
-    def takes_by_evidence(self, row: Row, site: Site, named: int | None) -> bool:
+    def takes_by_evidence(self, row: Row, spot: Spot, named: int | None) -> bool:
         """Whether a row that does not give our state has another's FIPS code, or a point outside ours.
 
         ``named`` is the county of ours that has the name in the row.
         """
-        if site.county is not None or self.is_said_to_be_ours(row):
+        if spot.county is not None or self.is_said_to_be_ours(row):
             return False
         coded = self._state_in_fips(row)
         if coded == self._state.code:
@@ -78,8 +85,8 @@ class Outsiders:
         if coded:
             self._by_code[coded] += 1
             return True
-        if site.point and (named is None or self._may_be_namesake(row, site, named)):
-            self._points.append(site.point)
+        if spot.point and (named is None or self._may_be_namesake(row, spot, named)):
+            self._points.append(spot.point)
             if named is not None:
                 self._notices.pass_over(row, f"its point is outside {self._state.code}", "if that is wrong, clear it")
             return True
@@ -89,12 +96,12 @@ class Outsiders:
             return True
         return False
 
-    def _may_be_namesake(self, row: Row, site: Site, named: int) -> bool:
+    def _may_be_namesake(self, row: Row, spot: Spot, named: int) -> bool:
         """Whether a point outside the state may be in another county of that name. If not, the point is wrong."""
         # The outlines are coarse, so just over the border a county's name outweighs the point.
-        if site.near == named:
+        if spot.near == named:
             return False
-        (there,) = states_at(np.array([site.point]))
+        (there,) = states_at(np.array([spot.point]))
         others = [there] if there else STATES.keys() - {self._state.code}
         return any(_has_county(code, self._cell(row, "county")) for code in others)
 
@@ -147,48 +154,9 @@ def _has_county(code: str, name: str) -> bool:
     return load_state(code).find(name) is not None
 
 
+@lru_cache(maxsize=4096)
 def _code_in(cell: str) -> str | None:
-    if is_missing(cell):
-        return None
-    return state_code(cell) or CODE_BY_FIPS.get(cell.zfill(2), _UNKNOWN)
-
-
-def _code_after_county(cell: str) -> str | None:
-    found = _AFTER_COUNTY.fullmatch(cell)
-    # 'Horry (Co.)' is not in Colorado.
-    return state_code(found[1]) if found and found[1].casefold().rstrip(".") != "co" else None
-
-
-def _code_in_address(cell: str) -> str | None:
-    found = _IN_ADDRESS.search(cell)
-    if found and found[1] in US_STATES:
-        return found[1]
-    return _code_at_end(cell) or _name_at_end(cell)
-
-
-def _code_at_end(address: str) -> str | None:
-    """The code in '2 Elm St Jasper TN 37347' or '2 Elm St, Jasper, TN'."""
-    found = _ENDS_IN_CODE.search(address)
-    if not found or found["code"] not in US_STATES or not (found["comma"] or found["zip"]):
-        return None
-    zips = _ZIPS_OF_STREET_WORDS.get(found["code"], ("",))
-    return found["code"] if (found["zip"] or "").startswith(zips) else None
-
-
-def _name_at_end(address: str) -> str | None:
-    found = _ENDS_IN_NAME.search(address)
-    code = state_code(found[1]) if found else None
-    # Washington is a town in many states, and NE a quarter of one.
-    return None if code in ("WA", "NE") else code
-
-
-def _code_after_city(cell: str) -> str | None:
-    """The state in 'Jasper, Tennessee' or 'Jasper TN'."""
-    found = _ENDS_IN_CODE.search(cell)
-    if found and found["code"] in US_STATES and found["code"] != "CO":
-        return found["code"]
-    code = _code_after_county(cell)
-    return None if code == "WA" else code
+    return None if is_missing(cell) else state_in(cell) or _UNKNOWN
 
 
 def _listed(counts: Counter[str], total: int) -> str:

@@ -5,29 +5,22 @@ import re
 from esot.files.tables import words
 
 # These seldom describe anything but a building.
-_ENDED = "|".join(
-    (
-        r"de[ -]?comm?(iss?ion(ed|ing)?)?|demolished|razed|torn down|condemned|destroyed|defunct|disused",
-        r"perm(anently|\.)? (closed|shut)|closed (permanently|for good|indefinitely|down)",
-        r"no longer (used as |serves as )?an? (\w+ )?shelter|no longer exists",
-    )
+_ENDED = (
+    r"de[ -]?comm?(iss?ion(ed|ing)?)?|demolished|razed|torn down|condemned|destroyed|defunct|disused"
+    r"|perm(anently|\.)? (closed|shut)|closed (permanently|for good|indefinitely|down)"
+    r"|no longer (used as |serves as )?an? (\w+ )?shelter|no longer exists"
 )
-GONE = "|".join(
-    (
-        _ENDED,
-        r"retired|inactive|do not use|out of (service|commission|use)",
-        r"no longer (used|in use|in service|active|available)",
-    )
+GONE = (
+    rf"{_ENDED}|retired|inactive|do not use|out of (service|commission|use)"
+    r"|no longer (used|in use|in service|active|available)"
 )
-_UNFIT = "|".join(
-    (
-        r"in active|deactivated|disabled|removed|deleted|archived|withdrawn|discontinued|abandoned|sold|obsolete",
-        r"terminated|delisted|cancell?ed|suspended|expired|rejected|former(ly)?|no longer|off ?line|oos|duplicate",
-        r"unusable|unavailable|unsuitable|unsafe|unfit|inoperable|ineligible",
-        r"(not|non) ?(active|usable|available|approved|suitable|operational|in service|a shelter)",
-        r"proposed|under (construction|renovation|repair)|closed for (renovation|repair|construction)s?",
-        r"closed (in |since )?\d{4}",
-    )
+_UNFIT = (
+    r"in active|deactivated|disabled|removed|deleted|archived|withdrawn|discontinued|abandoned|sold|obsolete"
+    r"|terminated|delisted|cancell?ed|suspended|expired|rejected|former(ly)?|no longer|off ?line|oos|duplicate"
+    r"|unusable|unavailable|unsuitable|unsafe|unfit|inoperable|ineligible"
+    r"|(not|non) ?(active|usable|available|approved|suitable|operational|in service|a shelter)"
+    r"|proposed|under (construction|renovation|repair)|closed for (renovation|repair|construction)s?"
+    r"|closed (in |since )?\d{4}"
 )
 _PART = re.compile(
     r"\b(wing|annex|gym|cafeteria|kitchen|(rest|bath|class)?room|toilet|shower|elevator|lift|entrance|door|ramp|pool"
@@ -57,6 +50,7 @@ _IS_ENDED = re.compile(_ENDED)
 _DAMAGE = re.compile(r"\b(damaged?|mou?ld|asbestos|unsafe|flooded|structural|collapsed?)\b")
 _REVIVAL = re.compile(r"\b(re ?(open|buil|activat|commission|instat)\w*|back in|but|new)\b")
 _LINK = r"(in|on|since|as|for|if|until|during|after|when|by|due|from|and|but|\d+)\b"
+# Most notes fail this quick test, and need no other.
 _QUICK_HINT = re.compile(r"com|demol|razed|torn|condemn|destr|defunct|use|clos|shut|longer|retire|inact|out|sold|not")
 _HINT_OF_END = re.compile(
     rf"(?<!the )(?<!\ba )\b(?!(retired|do not use) (?!{_LINK}))({GONE}|not a shelter|{_SITE} (\w+ )?(closed|sold))\b"
@@ -86,14 +80,9 @@ def is_status_in_use(cell: str) -> bool:
     return bool(_IN_USE.fullmatch(words(cell))) and not mentions_end(cell)
 
 
-def may_speak_of_end(note: str) -> bool:
-    """A quick test that most notes fail."""
-    return bool(_QUICK_HINT.search(note.casefold()))
-
-
 def note_of_end(note: str) -> str:
     """The words of a note that end the whole building's use; empty for 'Do not use rear entrance'."""
-    if _REVIVAL.search(words(note)):
+    if not _QUICK_HINT.search(note.casefold()) or _REVIVAL.search(words(note)):
         return ""
     clauses = _clauses(note)
     for at, clause in enumerate(clauses):
@@ -105,7 +94,7 @@ def note_of_end(note: str) -> str:
 
 def hints_at_end(note: str) -> bool:
     """True of 'Old wing demolished', but not of 'Next to the demolished mill' or 'Retired staff help'."""
-    return any(map(_HINT_OF_END.search, _clauses(note)))
+    return bool(_QUICK_HINT.search(note.casefold())) and any(map(_HINT_OF_END.search, _clauses(note)))
 
 
 def _is_of_whole(verdict: re.Match[str], rest: str) -> bool:

@@ -30,13 +30,9 @@ def mentions_total(label: str) -> bool:
     return bool(_HINT.search(label)) and (bool(_ANY_TOTAL.search(words(label))) or _is_only_whole(words(label)))
 
 
-def has_hint(label: str) -> bool:
-    return bool(_HINT.search(label))
-
-
 def says_total(label: str, county: str) -> bool:
     """True of 'County total' and 'Total for Horry', but not of 'Total Life Church' or 'All'."""
-    if not _HINT.search(label):
+    if not label or not _HINT.search(label):
         return False
     return bool(_STARTS_AS_TOTAL.match(label) or _ENDS_IN_TOTAL.fullmatch(_without(label, county)))
 
@@ -46,15 +42,13 @@ def is_label(cell: str, county: str) -> bool:
     return says_total(cell, county) and not _COUNT_IN_ALL.match(words(cell))
 
 
-def is_bare_label(cell: str, county: str) -> bool:
+def is_bare(cell: str, county: str) -> bool:
     """True of 'Total' and 'Class 1 total', which speak of nothing else, but not of 'Total: 2 buildings'."""
-    if not is_label(cell, county):
-        return False
     text = _CLASS_NUMBER.sub("", _without(cell, county))
-    return not has_number(text) and _is_only_whole(text.strip())
+    return is_label(cell, county) and not has_number(text) and _is_only_whole(text.strip())
 
 
-def is_sure_label(label: str, county: str) -> bool:
+def is_sure(label: str, county: str) -> bool:
     """True of 'Subtotal' and 'Horry total', which no single building has."""
     return bool(_SURE_TOTAL.search(words(label))) or f" {words(county)} " in f" {words(label)} "
 
@@ -74,9 +68,7 @@ def _has_remark(name: str, county: str) -> bool:
     """True of 'Pine High (3 gyms total)'."""
     head, *asides = _ASIDE.split(name, maxsplit=1)
     is_own_name = not _ANY_WHOLE.search(words(head)) and not _ONLY_FILLER.fullmatch(_without(head, county))
-    return is_own_name and any(
-        not is_bare_label(aside, county) and not is_sure_label(aside, county) for aside in asides
-    )
+    return is_own_name and any(not is_bare(aside, county) and not is_sure(aside, county) for aside in asides)
 
 
 def may_be_total(name: str) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
+from itertools import filterfalse
 
 from esot.errors import InputError, suggestion
 from esot.files.tables import Table
@@ -36,10 +37,6 @@ def chosen_rows(table: Table, where: Mapping[str, str], state: State) -> Table:
     return table
 
 
-def _is(role: str, name: str) -> bool:
-    return bool(headers.matches([name], role))
-
-
 def _spelling_in(name: str, state: State) -> Callable[[str], object]:
     """What stays the same of a column's value, however it is typed."""
 
@@ -54,15 +51,15 @@ def _spelling_in(name: str, state: State) -> Callable[[str], object]:
     def postal(text: str) -> object:
         return state_code(text) or plain(text)
 
-    if _is("county", name) or _is("fips", name):
+    if headers.fits(name, "county", "fips"):
         return county
-    return postal if _is("state", name) else plain
+    return postal if headers.fits(name, "state") else plain
 
 
 def _hint(table: Table, column: int, value: str, state: State) -> str:
     name = table.header[column]
-    if _is("county", name):
+    if headers.fits(name, "county"):
         return suggestion(value, state.names) if state.find(value) is None else ""
-    if any(_is(role, name) for role in ("region", "zone", "status", "class")):
-        return suggestion(value, {row.cells[column] for row in table.rows if not has_phone_or_email(row.cells[column])})
+    if headers.fits(name, "region", "zone", "status", "class"):
+        return suggestion(value, filterfalse(has_phone_or_email, table.spellings(column)))
     return ""
