@@ -47,8 +47,8 @@ def figures() -> Iterator[Figure]:
 
 
 def _buildings() -> list[list[object]]:
-    """Each name is that of several buildings, as 'First Baptist Church' is."""
-    words = ["".join(parts).capitalize() for parts in product(_SYLLABLES, repeat=3)]
+    """About a third of them have a namesake."""
+    words = ["".join(parts).capitalize() for parts in product(_SYLLABLES, repeat=4)]
     chance = np.random.default_rng(1)
     rows = national_list(SHELTERS, [_STATE])
     column = rows[0].index("SHELTER_NAME")

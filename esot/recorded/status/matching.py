@@ -67,8 +67,10 @@ class Matcher:
         """The buildings of the very name, or else those whose campus has much the same."""
         if not row.name:
             return []
+        wanted = name_key(row.name)
+        namesakes = self._by_core_name.get(core_key(without_brackets(row.name)), [])
+        exactly = [each for each in namesakes if name_key(each.shelter.name) == wanted]
         loosely = self._by_core_name.get(core_key(row.name), [])
-        exactly = self._by_name.get(name_key(row.name), [])
         for named in (exactly, loosely):
             if found := [each for each in named if _may_be_there(row, each)]:
                 return found
@@ -91,19 +93,13 @@ class Matcher:
         return found
 
     @cached_property
-    def _by_name(self) -> dict[str, list[Building]]:
-        found = defaultdict(list)
-        for each in self.buildings:
-            found[name_key(each.shelter.name)].append(each)
-        return found
-
-    @cached_property
     def _by_core_name(self) -> dict[str, list[Building]]:
         found = defaultdict(list)
         for each in self.buildings:
-            for name in {each.shelter.site, without_brackets(each.shelter.name)}:
-                if name and (key := core_key(name)):
-                    found[key].append(each)
+            name = without_brackets(each.shelter.name)
+            site = without_brackets(each.shelter.site or name)
+            for key in set(map(core_key, {name, site})):
+                found[key].append(each)
         return found
 
     @cached_property

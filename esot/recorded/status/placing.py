@@ -7,6 +7,7 @@ from datetime import datetime
 
 from esot.english import listed
 from esot.errors import suggestion
+from esot.files.memory import collector_paused
 from esot.plan.model import ShelterPlan, name_key
 from esot.plan.read.status_list import StatusRow, Unplaced
 from esot.recorded.status.matching import Building, Match, Matcher
@@ -33,6 +34,7 @@ class Placed:
         return not self.matched_by and not self.closed_rows
 
 
+@collector_paused()
 def place(reading: Reading, plan: ShelterPlan, before: Sequence[Listed], at: datetime) -> Placed:
     """``before`` are the open shelters of the last good list, which stand wherever this one does not say."""
     return _Placer(reading, plan, before, at).placed()

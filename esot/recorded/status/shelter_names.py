@@ -19,7 +19,7 @@ _MISSPELT = 0.8  # the likeness at which two words are one
 
 def without_brackets(name: str) -> str:
     """A plan tells namesakes apart by what it adds in brackets."""
-    return _LAST_BRACKETS.sub("", name)
+    return _LAST_BRACKETS.sub("", name) if name.endswith(")") else name
 
 
 def core_words(name: str) -> list[str]:
@@ -27,7 +27,7 @@ def core_words(name: str) -> list[str]:
 
 
 def core_key(name: str) -> str:
-    return "".join(core_words(name))
+    return "".join(core_words(name) or loose_words(name)) or name
 
 
 def says_special_needs(name: str) -> bool:
