@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from esot.data_contracts.columns import PUBLISHED_AT, REGION, STORM
+from esot.data_contracts.columns import REGION, STORM
 from esot.data_contracts.contract import FLAG, INTEGER, NUMBER, TEXT, TIME, Column, Contract
 
 _RECORDED_AT = Column("recorded_at", TIME, "When the entry was made")
@@ -100,7 +100,7 @@ ORDERS_GIVEN = Contract(
     columns=(
         Column("run_id", TEXT, "As in `advice`"),
         REGION,
-        PUBLISHED_AT,
+        Column("published_at", TIME, "As in `advice`"),
         Column("advised_at", TIME, "The time of the first briefing that said this"),
         Column("places_advised", INTEGER, "Places open after the order", low=0),
         Column("is_order", FLAG, "That is more than was recorded as open"),

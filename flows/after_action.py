@@ -42,21 +42,21 @@ def write_after_action_reports(job: Job, year: int, verdict: str) -> list[str]:
     plan = read_plan(job)
     datasets = Datasets(job.out)
     run_id = advice_run_id("advise", plan, job.settings)
+    recorded = recorded_storms(datasets)
     failures = []
-    for storm in _storms(job, datasets, year):
+    for storm in _storms(job, {*recorded, *datasets.partitions(ADVICE)}, year):
         try:
             account = storm_account(datasets, storm.id, plan, run_id)
         except EsotError as error:
             failures.append(f"No after-action report for {storm.title}: {error}")
             continue
-        if account.regions:
+        if account.regions or storm.id in recorded:
             about = advice_provenance(job, storm.title, {})
             page = render_after_action(job.out, about, account, load_state(plan.state).zone, verdict)
             publish.publish_report(job.out, f"after-action-{storm.id}.html", page)
     return failures
 
 
-def _storms(job: Job, datasets: Datasets, year: int) -> list[Storm]:
+def _storms(job: Job, ids: set[str], year: int) -> list[Storm]:
     names = {storm.id: storm.name for storm in remembered_storms(job.out)}
-    ids = {*recorded_storms(datasets), *datasets.partitions(ADVICE)}
     return [storm_by_id(storm, names.get(storm, "")) for storm in sorted(ids) if storm.endswith(str(year))]

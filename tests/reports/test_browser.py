@@ -3,7 +3,9 @@
 import pandas as pd
 import pytest
 
+from esot.flows.after_action import write_after_action_reports
 from esot.flows.engine.artifacts import markdown_text
+from esot.flows.job import Job
 from tests.released.interface import assert_released_keys
 from tests.reports.chromium import HOSTILE, PAPERS, chromium
 from tests.support import products as made
@@ -25,11 +27,13 @@ def test_every_kind_of_report_from_a_plan_with_markup(esot, tmp_path, out):
     esot("advise", "dorian", "--at", "2019-09-03T16:00", *plan, *FEW)
     esot("replay", "AL302024", *files, *plan, *FEW)
     esot("backtest", *files, *plan, *FEW)
+    esot("record", "dorian", "--people", 30, "--at", "2019-09-04T16:00", *plan)
+    assert not write_after_action_reports(Job(out=out, plan=tmp_path / "<b>plan.csv"), 2019, HOSTILE)
 
     with chromium(tmp_path) as tab:
         seen = tab.reports(out)
-    assert seen.keys() == {"index", "study", "sweep", "briefing", "replay", "backtest"}
-    assert all(HOSTILE in seen[kind] for kind in ("index", "study", "briefing", "replay"))
+    assert seen.keys() == {"index", "study", "sweep", "briefing", "replay", "backtest", "after"}
+    assert all(HOSTILE in seen[kind] for kind in ("index", "study", "briefing", "replay", "after"))
     assert set(pd.read_parquet(out / "advice").region) == {HOSTILE}
     assert {path.name for path in tmp_path.iterdir()} == {"<b>plan.csv", "wsp", "tracks.txt", out.name}
     assert markdown_text("<b>|[a](b)") == r"&lt;b&gt;\|\[a\](b)"

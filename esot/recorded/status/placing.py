@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from esot.english import listed
 from esot.errors import suggestion
@@ -15,6 +15,7 @@ from esot.recorded.status.reading import Reading
 from esot.recorded.status.shelters import Listed
 
 _MOST_NAMES_TO_SUGGEST_FROM = 3_000
+_CLOCKS_DIFFER_BY = timedelta(hours=6)  # UTC with no zone is read as local time
 
 
 @dataclass
@@ -46,6 +47,8 @@ class _Placer:
         self._plan = plan
         self._before = {shelter.shelter_key: shelter for shelter in before}
         self._at = at
+        # A time to come is a slip, and would make every later list look older than this one.
+        self._times = {cell: time for cell, time in reading.times.items() if time < at + _CLOCKS_DIFFER_BY}
         self._matcher = Matcher(plan)
         self._counted_buildings: set[Building] = set()
         # A county that two regions share gives its unmatched shelters to the first.
@@ -65,7 +68,7 @@ class _Placer:
             else:
                 self._result.unplaced.append(Unplaced(row.number, row.name, "its status says neither open nor closed"))
         self._keep_garbled()
-        self._result.updated_at = max(self._reading.times.values(), default=None)
+        self._result.updated_at = max(self._times.values(), default=None)
         self._result.unplaced.sort(key=lambda row: row.number)
         if any(shelter.county_fips is None for shelter in self._result.shelters):
             title = self._plan.regions[0].title
@@ -93,7 +96,7 @@ class _Placer:
             region=region,
             buildings=tuple(each.shelter.name for each in match.buildings),
             capacity=self._capacity(key, row, match),
-            updated_at=self._reading.times.get(row.updated),
+            updated_at=self._times.get(row.updated),
             longitude=row.longitude,
             latitude=row.latitude,
         )

@@ -85,8 +85,10 @@ def _one_to_a_shelter(
     repeats = []
     for row in rows:
         key = _shelter_key(row)
+        while key in by_key and not (row.name or row.id or row.updated):
+            key += "+"  # nothing shows that such rows of a county are of one shelter
         if earlier := by_key.get(key):
-            repeats.append(row.name or str(row.id))
+            repeats.append(row.name or f"row {row.number}")
             if times.get(row.updated, _UNDATED) < times.get(earlier.updated, _UNDATED):
                 continue
         by_key[key] = row

@@ -46,7 +46,7 @@ def read_times(cells: Iterable[str], zone: str) -> RowTimes:
 
     notices = []
     if has_local:
-        notices.append(f"Times in the status list that name no time zone are read as local time ({zone}).")
+        notices.append(f"Times in the status list that name no time zone are read as local time ({zone}), month first.")
     if unread := len(given) - len(by_cell):
         notices.append(f"{counted(unread, 'time')} in the status list could not be read, and cannot show its age.")
     return RowTimes(by_cell, notices)

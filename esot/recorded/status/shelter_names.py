@@ -1,6 +1,7 @@
 """How far two spellings of a shelter's name agree."""
 
 import re
+import unicodedata
 from difflib import SequenceMatcher
 
 from esot.plan.spelling import loose_words
@@ -23,7 +24,13 @@ def without_brackets(name: str) -> str:
 
 
 def core_words(name: str) -> list[str]:
-    return loose_words(_REMARKS.sub(" ", name))
+    return loose_words(_REMARKS.sub(" ", _without_accents(name)))
+
+
+def _without_accents(name: str) -> str:
+    if name.isascii():
+        return name
+    return "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
 
 
 def core_key(name: str) -> str:

@@ -18,10 +18,9 @@ def keep_orders(datasets: Datasets, run_id: str, briefing: Briefing) -> None:
         return
     kept = datasets.read(ORDERS_GIVEN, briefing.storm)
     said = set(kept[kept["advised_at"] <= briefing.at][_WHAT_WAS_SAID].itertuples(index=False, name=None))
-    published_at = briefing.published_at or briefing.at
     rows = []
     for region in briefing.regions:
-        order = (run_id, region.region, published_at, region.advised_places, region.places_to_open > 0)
+        order = (run_id, region.region, briefing.inputs_at, region.advised_places, region.places_to_open > 0)
         if order not in said:
             rows.append(
                 dict(zip(_WHAT_WAS_SAID, order, strict=True)) | {name: getattr(region, name) for name in _PEAKS}

@@ -1,18 +1,20 @@
 """The after-action report of one storm."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from markupsafe import Markup
 
-from esot.english import about, count, counted, day_and_hour, listed
-from esot.reports.after_action.account import Expected, RegionAccount, Series, StormAccount, first_time, peak, summed
+from esot.clock import short_local_text
+from esot.english import about, count, counted, listed, sentences
+from esot.reports.after_action.account import Expected, RegionAccount, StormAccount, first_time, peak, summed
 from esot.reports.drawing.charts import COLOURS, chart, time_axis
 from esot.reports.page import Provenance, render_report
 from esot.reports.tables import Table
 
 _MOST_CHARTED = 6
 _FEW_PEOPLE = 10
+_LAST_STEP = timedelta(hours=6)  # so that the last figures can be seen
 _UNKNOWN = "not recorded"
 
 
@@ -35,10 +37,15 @@ def after_action_page(provenance: Provenance, account: StormAccount, zone: str, 
 
 def _findings(account: StormAccount) -> list[str]:
     regions = account.regions
-    advised = _at_most(summed(each.advised for each in regions), "place", "advised", "No advice is stored")
-    opened = _at_most(summed(each.opened for each in regions), "place", "open", "No opening was recorded")
-    inside = _at_most(summed(each.inside for each in regions), "person", "in shelters", "No head count was recorded")
-    findings = [f"{advised} {opened} {inside}"]
+    opened = peak(summed(each.opened for each in regions))
+    inside = peak(summed(each.inside for each in regions))
+    ordered = counted(sum(peak(each.orders) or 0 for each in regions), "place")
+    totals = sentences(
+        f"Advised: {ordered}, adding up each region's largest order." if account.has_advice else "No advice is stored.",
+        "No opening was recorded." if opened is None else f"Open at one time: up to {counted(opened, 'place')}.",
+        "No head count was recorded." if inside is None else f"People inside at one time: up to {count(inside)}.",
+    )
+    findings = [totals, *_on_forecasts(regions)]
 
     if short := [each.title for each in regions if each.most_without_place]:
         findings.append(f"More people were counted than places were recorded open in {listed(short, most=8)}.")
@@ -50,12 +57,16 @@ def _findings(account: StormAccount) -> list[str]:
     return findings
 
 
-def _at_most(series: Series, noun: str, state: str, if_unknown: str) -> str:
-    most = peak(series)
-    if most is None:
-        return f"{if_unknown}."
-    number = counted(most, noun, "people" if noun == "person" else "")
-    return f"At most {number} {'was' if most == 1 else 'were'} {state} at one time."
+def _on_forecasts(regions: Sequence[RegionAccount]) -> list[str]:
+    pairs = [(each.expected, came) for each in regions if each.expected and (came := peak(each.came)) is not None]
+    if not pairs:
+        return []
+    above = sum(came > expected.high for expected, came in pairs)
+    below = sum(came < int(expected.low) for expected, came in pairs)
+    within = f"{len(pairs) - above - below} of {counted(len(pairs), 'region')} with a count"
+    return [
+        f"The people who came were within the range expected in {within}, above it in {above} and below in {below}."
+    ]
 
 
 def _table(account: StormAccount, zone: str) -> Table:
@@ -65,7 +76,7 @@ def _table(account: StormAccount, zone: str) -> Table:
     )  # fmt: skip
 
     def when(time: datetime | None) -> str:
-        return day_and_hour(time, zone).rsplit(" ", 1)[0] if time else "–"
+        return short_local_text(time, zone).split(" ", 1)[1].rsplit(" ", 1)[0] if time else "–"
 
     rows: Table = [header]
     for region in account.regions:
@@ -103,19 +114,19 @@ def _charts(regions: Sequence[RegionAccount], zone: str) -> list[tuple[str, Mark
     times = [at for region in regions for at, _ in (*region.advised, *region.opened, *region.inside)]
     if len(set(times)) < 2:
         return []
-    return [(title, _timeline(title, group, zone, max(times))) for title, group in groups]
+    return [(title, _timeline(title, group, zone, max(times) + _LAST_STEP)) for title, group in groups]
 
 
 def _timeline(title: str, regions: Sequence[RegionAccount], zone: str, end: datetime) -> Markup:
     lines = (
-        ("Advised", summed(each.advised for each in regions), COLOURS[0], "--"),
+        ("Last order", summed(each.orders for each in regions), COLOURS[0], "--"),
         ("Open", summed(each.opened for each in regions), COLOURS[3], "-"),
         ("People inside", summed(each.inside for each in regions), COLOURS[2], "-"),
     )
-    with chart(f"Places advised, places open and people inside over time: {title}", height=2.6) as made:
+    with chart(f"Places ordered, places open and people inside over time: {title}", height=2.6) as made:
         for label, series, colour, dashes in lines:
             if series:
-                times, values = zip(*series, (end, series[-1][1]), strict=True)
+                times, values = zip((series[0][0], 0), *series, (end, series[-1][1]), strict=True)
                 width = 2.4 if label == "People inside" else 1.4
                 made.ax.step(times, values, dashes, where="post", color=colour, linewidth=width, label=label)
         made.ax.set_ylim(bottom=0)

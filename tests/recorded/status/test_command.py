@@ -1,9 +1,11 @@
 """``esot record --from``, as a manager uses it."""
 
+import shlex
 from datetime import datetime
 
 import pytest
 
+from tests.support.processes import ROOT
 from tests.support.shelter_lists import as_xlsx
 
 AT = "2018-09-12T16:00Z"
@@ -41,6 +43,15 @@ def test_a_spreadsheet_of_names_and_occupancy_updates_a_briefing(record, cli, pl
         each["name"] for each in north["shelters"] if each["action"] == "open"
     }
     assert any("could not be placed" in notice for notice in briefing["notices"])
+
+
+def test_the_manuals_first_example(cli, tmp_path):
+    opening = (ROOT / "docs/recording.md").read_text().split("\n## ")[0]
+    rows = [line.strip("|").split("|") for line in opening.splitlines() if line.startswith("| ")]
+    (tmp_path / "open.xlsx").write_bytes(as_xlsx(rows))
+    (command,) = [line for line in opening.splitlines() if line.startswith("esot record")]
+    assert "Central 3 1,800 750 42%" in " ".join(cli(*shlex.split(command)[1:]).out.split())
+    assert "3 shelters open, with 1,800 places and 750 people" in opening
 
 
 def test_a_dry_run_writes_nothing(record, out):

@@ -14,6 +14,7 @@ HEADER = "shelter id,name,county,latitude,longitude,occupancy\n"
     ("row", "building", "by"),
     [
         ("11,The Lions' Gym,,,", "Oak High School", "id"),
+        (",Fi\u0301r Elementary,,,", "Fir Elementary School", "name"),
         (",OAK H.S.,,,", "Oak High School", "name"),
         (",EVAC Oak High School - Pets,Horry,,", "Oak High School", "name"),
         ("11,Fir Elementary,,,", "Fir Elementary School", "name"),  # the list numbers its own rows
@@ -86,6 +87,10 @@ def test_no_place_or_person_is_counted_twice(desk):
     total = intake.totals["north"]
     assert (total.shelters, total.places, total.people) == (3, 400 + 4 + 200, 16)
     assert "1 row repeated a shelter" in " ".join(intake.placed.notices)
+
+
+def test_rows_with_only_a_county_add_up(desk):
+    assert desk.consider("county,occupancy\nHorry,10\nHorry,4\n").totals["north"].people == 14
 
 
 def test_in_a_log_the_latest_report_holds(desk):

@@ -88,6 +88,7 @@ def test_a_list_is_stale_by_its_own_times(desk):
         return f"name,occupancy,updated\nOak High,{people},{time}\n"
 
     assert desk.record(dated("2017-09-11T11:00Z", 9)).read.verdict == "stale"
+    desk.record(dated("2081-09-11T11:00Z", 8))
     desk.record(dated("2018-09-11T11:00Z", 9))
     assert "older than the last good list" in desk.record(dated("2018-09-11T08:00Z", 0), 1).trouble
     assert desk.facts(1).people == 9
