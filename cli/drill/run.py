@@ -34,6 +34,7 @@ def drill(options: JobOptions) -> Iterator[Check]:
     is_offline = options.output.offline
     yield installation.prefect_check(is_offline)
     yield from sources.nhc_checks(settings.nhc, is_offline)
+    yield sources.weather_service_check(settings, options.plan.reading.state, is_offline)
     yield sources.status_list_check(settings, plan, is_offline)
     yield delivery.store_check(settings.publish, is_offline)
     yield delivery.heartbeat_check(settings.notify.heartbeat_url, is_offline)

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from esot.cli.drill.check import OFFLINE, Check, tried
 from esot.downloads.client import Client
+from esot.geography.counties import load_state
 from esot.nhc.fetch.trial import TRIALS
+from esot.nws.fetch import NOT_ASKED, is_asked, try_alerts
 from esot.plan.model import ShelterPlan
 from esot.recorded.status.fetch import is_remote
 from esot.recorded.status.trial import try_source
@@ -22,6 +24,20 @@ def nhc_checks(settings: NhcSettings, is_offline: bool) -> Iterator[Check]:
         for kind, trial in TRIALS.items():
             name = f"NHC's {kind}"
             yield Check(name, "skipped", OFFLINE) if is_offline else tried(name, trial, client)
+
+
+def weather_service_check(settings: Settings, state: str, is_offline: bool) -> Check:
+    name = "Weather Service alerts"
+    if not is_asked(settings):
+        return Check(name, "skipped", NOT_ASKED)
+    if is_offline:
+        return Check(name, "skipped", OFFLINE)
+    return tried(name, _try_alerts, settings, state)
+
+
+def _try_alerts(settings: Settings, state: str) -> str:
+    impatient = settings.nws.model_copy(update={"attempts": min(settings.nws.attempts, _MOST_ATTEMPTS)})
+    return try_alerts(impatient, load_state(state).code)
 
 
 def status_list_check(settings: Settings, plan: ShelterPlan | None, is_offline: bool) -> Check:

@@ -60,12 +60,13 @@ def second_inbox():
 
 
 @pytest.fixture
-def flags(prefect_url, whole_nhc, s3, monitor, inbox, second_inbox, monkeypatch):
+def flags(prefect_url, whole_nhc, nws, s3, monitor, inbox, second_inbox, monkeypatch):
+    nws.issue(datetime.now(UTC), [], state="SC")
     monitor.files[STATUS_LIST] = "Shelter,County,Capacity,Occupancy\nOak School,Charleston,400,120\n"
     monkeypatch.setenv("ESOT_RECORD_SOURCE", monitor.url + STATUS_LIST)
     monkeypatch.setenv("ESOT_NOTIFY_URL", f"{inbox.url} {second_inbox.url}")
     monkeypatch.setenv("ESOT_HEARTBEAT_URL", monitor.url + BEAT)
-    return [*whole_nhc.flags, *s3.flags]
+    return [*whole_nhc.flags, *nws.flags, *s3.flags]
 
 
 def named(result, status):
@@ -80,7 +81,7 @@ def assert_no_secret(result):
 def test_a_sound_installation_passes_and_is_left_as_it_was(cli, flags, s3, monitor, inbox, second_inbox, out):
     result = cli("check", *flags)
     *lines, _, total = result.out.splitlines()
-    assert all(line.startswith("ok ") for line in lines) and total == "18 passed, 0 failed, 0 skipped."
+    assert all(line.startswith("ok ") for line in lines) and total == "21 passed, 0 failed, 0 skipped."
     assert [title[:4] for title in inbox.titles + second_inbox.titles] == ["TEST", "TEST"]
     assert monitor.count(BEAT) == 1
     assert "1 open shelter in SC" in result.out and "It carries head counts." in result.out
@@ -88,11 +89,12 @@ def test_a_sound_installation_passes_and_is_left_as_it_was(cli, flags, s3, monit
     assert_no_secret(result)
 
 
-def test_each_failure_has_its_line_and_the_rest_is_still_tried(cli, flags, s3, monitor, inbox, second_inbox):
+def test_each_failure_has_its_line_and_the_rest_is_still_tried(cli, flags, nws, s3, monitor, inbox, second_inbox):
     s3.intercept = lambda method, *_: method == "PUT" and "403 Forbidden"
-    monitor.is_down = inbox.is_down = True
+    nws.is_down = monitor.is_down = inbox.is_down = True
     result = cli("check", *flags, "--json", code=1)
-    assert named(result, "failed") == ["Status list", "Object store", "Heartbeat", "Recipient 1 (JSON)"]
+    failed = ["Weather Service alerts", "Status list", "Object store", "Heartbeat", "Recipient 1 (JSON)"]
+    assert named(result, "failed") == failed
     assert len(second_inbox.titles) == 1 and not result.json["is_ok"]
     assert_no_secret(result)
 
@@ -113,11 +115,11 @@ def test_the_addresses_tried_are_those_that_downloads_use(whole_nhc, tmp_path):
     assert all(map(whole_nhc.count, (trial.LIST, trial.TEXT, trial.GIS, trial.PACKAGE, trial.SURGE)))
 
 
-def test_offline_asks_nobody(cli, flags, whole_nhc, s3, monitor, inbox):
+def test_offline_asks_nobody(cli, flags, whole_nhc, nws, s3, monitor, inbox):
     result = cli("check", *flags, "--offline", "--json")
     assert named(result, "ok") == ["Settings", "Plan", "Revision fit", "Turnout fit", "Output folder"]
-    assert len(named(result, "skipped")) == 13
-    assert whole_nhc.requests == s3.requests == monitor.requests == inbox.messages == []
+    assert len(named(result, "skipped")) == 16
+    assert whole_nhc.requests == nws.requests == s3.requests == monitor.requests == inbox.messages == []
 
 
 def test_every_bad_input_is_named_at_once(cli, tmp_path):
