@@ -1,5 +1,6 @@
 """Every test has its own Prefect home, a seeded Hypothesis, and no route past loopback."""
 
+import gc
 import ipaddress
 import json
 import os
@@ -14,6 +15,7 @@ import requests
 from hypothesis import HealthCheck, settings
 
 from tests.support.nhc_server import Inbox, NhcServer, NwsServer
+from tests.support.prefect_homes import copy_database
 from tests.support.processes import ROOT
 
 for name in [
@@ -32,6 +34,8 @@ os.environ.update(
 # In a child process, a request for any other host goes to a closed loopback port.
 for name in ("http_proxy", "https_proxy", "all_proxy", "no_proxy"):
     os.environ[name] = os.environ[name.upper()] = "127.0.0.1,localhost" if name == "no_proxy" else "http://127.0.0.1:9"
+
+gc.set_threshold(100_000)  # as in the command line, to load Prefect and torch sooner
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -66,7 +70,14 @@ def prefect_url():
     from esot.flows.engine.runtime import prefect_api
 
     with prefect_api() as url:
+        copy_database(Path(PREFECT_HOME, "esot.db"), Path(PREFECT_HOME, "empty.db"))
         yield url
+
+
+@pytest.fixture
+def used_home(prefect_url, tmp_path):
+    """A Prefect home in which esot has already made its database, which takes seconds."""
+    return copy_database(Path(PREFECT_HOME, "empty.db"), tmp_path / "home" / "esot.db").parent
 
 
 @pytest.fixture
@@ -122,6 +133,22 @@ def cli(tmp_path, monkeypatch, capsys):
 def esot(prefect_url, cli):
     """``cli``, with a Prefect server."""
     return cli
+
+
+@pytest.fixture
+def lean(monkeypatch):
+    """For tests of what commands compute: charts are built but not drawn, and Prefect records flows but not tasks.
+
+    Those two are most of a small command's time. Each command also has a test that does without this.
+    """
+
+    import esot.flows.engine.artifacts  # noqa: F401  (it must bind the real is_in_flow)
+
+    def print_blank(canvas, file, **_):
+        file.write('<svg viewBox="0 0 1 1"></svg>')
+
+    monkeypatch.setattr("matplotlib.backends.backend_svg.FigureCanvasSVG.print_svg", print_blank)
+    monkeypatch.setattr("esot.tasks.retry.is_in_flow", lambda: False)
 
 
 @pytest.fixture

@@ -21,33 +21,35 @@ def source(tmp_path):
     return shutil.copytree(ROOT, tmp_path / "source", symlinks=True, ignore=skipped)
 
 
-def installed(target, source, tmp_path):
-    """Runs ``esot`` as installed from ``target``. Its dependencies are this environment's."""
-    site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
-    run(*PIP, "install", *NO_DOWNLOADS, "--target", site, target)
-    shutil.rmtree(source)
-    elsewhere.mkdir()
+def installed(target, site):
+    """The package's files, once pip has installed ``target``. Its dependencies are this environment's."""
+    run(*PIP, "install", *NO_DOWNLOADS, "--no-compile", "--target", site, target)
     assert {path.name for path in site.iterdir()} == {"bin", "esot", "esot-0.1.0.dist-info"}
-    options = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
-    assert run(sys.executable, "-c", "import esot.cli as c; print(c.__file__)", **options).stdout.startswith(str(site))
-    return lambda *arguments: run(site / "bin" / "esot", *arguments, **options).stdout
+    files = [site / "bin" / "esot", *(site / "esot").rglob("*")]
+    return {file.relative_to(site): file.read_bytes() for file in files if file.is_file()}
 
 
-def test_from_a_wheel(prefect_url, pool, source, tmp_path):
+def test_a_wheel_and_a_git_url_install_the_same_working_package(prefect_url, pool, source, tmp_path):
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
+        run(*git, *step)
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)  # by way of the sdist
-    esot = installed(next(tmp_path.glob("*.whl")), source, tmp_path)
+    site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
+    assert installed(next(tmp_path.glob("*.whl")), site) == installed(f"git+{source.as_uri()}", tmp_path / "from-git")
+    shutil.rmtree(source)
+
+    elsewhere.mkdir()
+    options = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
+
+    def esot(*arguments):
+        return run(site / "bin" / "esot", *arguments, **options).stdout
+
+    assert run(sys.executable, "-c", "import esot.cli as c; print(c.__file__)", **options).stdout.startswith(str(site))
     assert "Class 1: " in esot("run", *QUICK)
     assert "places now" in esot("advise", "dorian", "--at", "2019-09-03T16:00")
     esot("deploy")
     entrypoints = {each["entrypoint"] for each in requests.post(f"{prefect_url}/deployments/filter").json()}
     assert "esot.flows.scheduled.season_watch" in entrypoints
-
-
-def test_from_a_git_url(prefect_url, source, tmp_path):
-    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
-        run(*git, *step)
-    assert "Class 1: " in installed(f"git+{source.as_uri()}", source, tmp_path)("run", *QUICK)
 
 
 def test_every_package_is_listed_for_installing():

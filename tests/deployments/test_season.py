@@ -16,6 +16,7 @@ from esot.watch.agenda import GIS_WAIT
 from esot.watch.text.alerts import ENDED
 from tests.support import products as made
 from tests.support.nhc_server import Inbox, NhcServer
+from tests.support.prefect_homes import as_a_release_left_it
 from tests.support.processes import ESOT, start, wait_for, without_server
 from tests.support.products import HOUR
 from tests.support.watching import Watch, titles
@@ -95,7 +96,8 @@ def written(*paths):
     return b"".join(file.read_bytes() for file in paths if file.is_file())
 
 
-def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, monitor, s3, tmp_path, out):
+def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, monitor, s3, used_home, tmp_path, out):
+    as_a_release_left_it(used_home)
     nhc.release(made.STORM, "Quill", 11, made.issued_at(11), made.approaching_storm()[11])
     settings = FEW | {"notify.heartbeat_url": monitor.ping_url, "notify.link_url": "https://example.org/"}
     flags = [*nhc.flags, *s3.flags, *(part for key, value in settings.items() for part in ("--set", f"{key}={value}"))]
@@ -108,12 +110,13 @@ def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, moni
         assert (watch(made.issued_at(11) + GIS_WAIT), len(inbox.titles), len(monitor.requests)) == ("FAILED", 1, 0)
         flaky.is_down = False
         assert (watch(made.issued_at(11) + HOUR), len(monitor.requests)) == ("COMPLETED", 1)
-        kinds = "logs", "flow_runs", "task_runs", "deployments", "artifacts"
+        kinds = "flows", "logs", "flow_runs", "task_runs", "deployments", "artifacts"
         recorded = "".join(http.post(f"{api}/{kind}/filter").text for kind in kinds)
 
     assert titles(flaky) == titles(inbox) and len(inbox.titles) == 1
     link = inbox.messages[0]["message"].splitlines()[-1]
     assert link.replace("https://example.org/", "reports/") in s3.names()
+    assert "esot-of-last-season" in recorded
     assert "Recipient 1 (JSON)" in recorded and inbox.SECRET not in recorded
     assert inbox.SECRET.encode() not in written(tmp_path / "serve.log", *out.rglob("*"))
 

@@ -31,7 +31,7 @@ def test_an_unknown_basin_is_never_a_quiet_one(esot, nhc, out, flags):
     assert "This is not advice to wait" in next(out.glob("reports/briefing-*")).read_text()
 
 
-def test_each_active_storm_is_advised_from_the_network(esot, nhc):
+def test_each_active_storm_is_advised_from_the_network(esot, lean, nhc):
     first = cycle_at_or_before(datetime.now(UTC) - 3 * HOUR) - 9 * 6 * HOUR
     for number, name, strength in ((30, "Quill", 1), (31, "Reed", 0)):
         storm = f"AL{number}{first.year}"
@@ -42,7 +42,7 @@ def test_each_active_storm_is_advised_from_the_network(esot, nhc):
     assert [each["status"] for each in esot("advise", "reed", *nhc.flags, "--json").json["briefings"]] == ["no_threat"]
 
 
-def test_advice_is_kept_apart_from_what_was_recorded(esot, out):
+def test_advice_is_kept_apart_from_what_was_recorded(esot, lean, out):
     def advised(at, *flags):
         return actions(esot("advise", "dorian", "--at", at, "--json", *ONSET, *flags))
 
@@ -58,14 +58,14 @@ def test_advice_is_kept_apart_from_what_was_recorded(esot, out):
     assert len(pd.read_parquet(out / "advice")) == 2 * 4
 
 
-def test_a_record_never_goes_to_a_namesake_from_the_past(esot, tmp_path):
+def test_a_record_never_goes_to_a_namesake_from_the_past(esot, lean, tmp_path):
     record = "record", "imelda", "central=1", "--at", issued_at(2)
     assert "Give its id" in esot(*record, code=2).err
     esot("advise", "--wsp", made.write_storm(tmp_path / "wsp", 2, name="IMELDA"), "--at", issued_at(2), *FEW)
     assert "Imelda (AL302024)" in esot(*record).out
 
 
-def test_stale_and_unreadable_files_give_no_advice(esot, tmp_path):
+def test_stale_and_unreadable_files_give_no_advice(esot, lean, tmp_path):
     folder = made.write_storm(tmp_path / "wsp", 3)
     for hours in (10, 100):
         assert "stale" in esot("advise", "--wsp", folder, "--at", issued_at(3) + hours * HOUR, code=1).out
@@ -77,7 +77,7 @@ def test_stale_and_unreadable_files_give_no_advice(esot, tmp_path):
 @pytest.mark.parametrize(
     ("storm", "basis"), [("dorian", "GIS alone carries no timing"), ("florence", "timing from its text product")]
 )
-def test_the_bundled_storms_replay_offline(esot, out, storm, basis):
+def test_the_bundled_storms_replay_offline(esot, lean, out, storm, basis):
     result = esot("replay", storm, "--offline", *ONSET, *FEW)
     assert "open class" in result.out and basis in result.out
     first_class = pd.read_parquet(out / "advice").query("shelter_class == 1").action.tolist()

@@ -18,7 +18,7 @@ def statuses(outcomes):
     return {outcome["label"].partition("(")[2][:8]: outcome["status"] for outcome in outcomes}
 
 
-def test_one_bad_storm_does_not_stop_the_others(esot, tmp_path, out):
+def test_one_bad_storm_does_not_stop_the_others(esot, lean, tmp_path, out):
     folder = tmp_path / "wsp"
     for number, strength in ((30, 1), (31, 0.7), (32, 0), (33, 1)):
         made.write_storm(folder, storm=f"AL{number}2024", strength=strength)
@@ -39,7 +39,7 @@ def test_one_bad_storm_does_not_stop_the_others(esot, tmp_path, out):
     assert duckdb.sql(f"select count(distinct storm) from {joined}").fetchall() == [(3,)]
 
 
-def test_a_season_from_the_network(esot, nhc, out):
+def test_a_season_from_the_network(esot, lean, nhc, out):
     assert "archive gave nothing at all" in esot("backfill", "--season", "2024", *nhc.flags, code=1).out
     nhc.release_package("AL012024", 6, made.issued_at(6), [("HWA", made.CHARLESTON_COAST)])
     for storm in ("AL012024", "AL022024"):
@@ -51,7 +51,7 @@ def test_a_season_from_the_network(esot, nhc, out):
     assert pd.read_parquet(out / "warnings")[["county", "kind"]].values.tolist() == [["Charleston", "hurricane_watch"]]
 
 
-def test_the_post_season_run_backfills_refits_and_backtests(prefect_url, nhc, data, out):
+def test_the_post_season_run_backfills_refits_and_backtests(prefect_url, lean, nhc, data, out):
     from esot import Settings
     from esot.flows.job import Job
     from esot.flows.scheduled import post_season
@@ -79,12 +79,12 @@ def test_a_cluster_that_does_not_answer_is_named(esot):
     assert "127.0.0.1:9 does not answer" in esot("backfill", "dorian", "--cluster", "127.0.0.1:9", code=1).err
 
 
-def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
+def test_a_backfill_on_ray_survives_a_killed_worker(esot, lean, used_home, tmp_path, out):
     for number in range(31, 34):
         made.write_storm(tmp_path / "wsp", storm=f"AL{number}2024", strength=number / 33)
     flags = ["backfill", "--wsp", "wsp", "--set", "simulation.paths=2000", "--set", "dpa.steps=10", "--json"]
     on_ray = [*loopback_only(), *ESOT, *flags, "--cluster", "local", "--workers", 2]
-    with start(*on_ray, env=without_server(tmp_path / "home")) as process:
+    with start(*on_ray, env=without_server(used_home)) as process:
         wait_for(lambda: any(out.glob(".esot/stages/simulate_trajectories/*")) or process.poll() is not None)
         family = psutil.Process(process.pid).children(recursive=True)
         next(each for each in family if each.name().startswith("ray::study")).kill()
@@ -100,10 +100,10 @@ def test_a_backfill_on_ray_survives_a_killed_worker(esot, tmp_path, out):
         pd.testing.assert_frame_equal(*frames)
 
 
-def test_tune_writes_settings_that_a_run_takes(esot, tmp_path, out):
+def test_tune_writes_settings_that_a_run_takes(esot, lean, used_home, out):
     flags = ["--set", "simulation.paths=400", "--set", "process.sigma=8", "--set", "policies.names=dpa", "--json"]
     tuning = [*loopback_only(), *ESOT, "tune", "--trials", 3, "--set", "dpa.steps=1", *flags]
-    printed = json.loads(run(*tuning, env=without_server(tmp_path / "home")).stdout)
+    printed = json.loads(run(*tuning, env=without_server(used_home)).stdout)
     assert_released_keys("tune", printed)
     trials = printed["trials"]
     (untuned,) = (trial for trial in trials if trial["steps"] == 1)

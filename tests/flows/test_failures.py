@@ -1,19 +1,21 @@
 """Killed processes, full disks, simultaneous runs, edited code and a missing server."""
 
 import errno
-import os
+import re
 import shutil
 import signal
 import sqlite3
 from contextlib import closing
 
-import pandas as pd
+import pyarrow.parquet as pq
 import pytest
+from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from esot.data_contracts import CONTRACTS
 from esot.settings import PlanFileSettings
+from tests.support.forked import await_success, start_esot
 from tests.support.prefect_homes import write_stand_in
-from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, start, wait_for, without_server
+from tests.support.processes import ESOT, QUICK, ROOT, in_namespace, run, wait_for, without_server
 
 pytestmark = pytest.mark.slow
 
@@ -22,18 +24,17 @@ LARGE = [*QUICK, "--set", "simulation.paths=4000"]
 
 def contents(out):
     """Every dataset read whole, which fails if any file is half written."""
-    frames = {name: pd.read_parquet(out / name) for name in CONTRACTS if any((out / name).glob("*/*"))}
+    tables = {name: pq.read_table(out / name) for name in CONTRACTS if any((out / name).glob("*/*"))}
     assert all(report.read_text().endswith("</html>") for report in out.glob("reports/*.html"))
-    return {name: frame.drop(columns="train_seconds", errors="ignore") for name, frame in frames.items()}
+    return tables | {"evaluations": tables["evaluations"].drop_columns("train_seconds")}
 
 
 def assert_same(first, second):
     assert first.keys() == second.keys()
-    for name in first:
-        pd.testing.assert_frame_equal(first[name], second[name])
+    assert [name for name in first if not first[name].equals(second[name])] == []
 
 
-def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
+def test_a_run_killed_in_any_stage_resumes(esot, lean, tmp_path, out):
     esot("run", "dorian", *QUICK)
     shutil.copytree(out, tmp_path / "undisturbed")
     esot("run", *LARGE, "--out", "undisturbed")
@@ -48,24 +49,26 @@ def test_a_run_killed_in_any_stage_resumes(esot, tmp_path, out):
         "compute_bound",
         "render_study",
     ):
-        with start(*ESOT, "run", *LARGE, "--out", out) as process:
-            wait_for(lambda: set(stages.glob(f"{stage}/*")) - before or process.poll() is not None, pause=0.001)  # noqa: B023
-            process.kill()
-        assert process.returncode == -signal.SIGKILL
+        process = start_esot("run", *LARGE, "--out", out, log=tmp_path / "log")
+        wait_for(lambda: set(stages.glob(f"{stage}/*")) - before or not process.is_alive(), pause=0.004)  # noqa: B023
+        process.kill()
+        process.join()
+        assert process.exitcode == -signal.SIGKILL
         found = contents(out)
         for name in ("evaluations", "trajectories", "demands", "decisions"):
-            pd.testing.assert_frame_equal(found[name], earlier[name])
+            assert found[name].equals(earlier[name]), name
 
     assert esot("run", *LARGE).computed == ["write the study report"]
     assert_same(contents(out), whole)
 
 
-def test_a_full_disk_loses_nothing(prefect_url, tmp_path):
+def test_a_full_disk_loses_nothing(esot, lean, tmp_path):
+    esot("run", *QUICK, "--out", "before")
     (disk := tmp_path / "disk").mkdir()
     script = f"""
         set -e
         esot="{" ".join(ESOT)} run --out disk/out {" ".join(QUICK)}"
-        $esot; cp -r disk/out before
+        cp -a before disk/out
         $esot --set simulation.paths=20000 2>message || echo $? >code; cp -r disk/out full
         mount -o remount,size=200m disk
         $esot --set simulation.paths=20000 2>resumed; cp -r disk/out after"""
@@ -74,20 +77,22 @@ def test_a_full_disk_loses_nothing(prefect_url, tmp_path):
     assert (tmp_path / "code").read_text() == "1\n" and "No space left" in message and "Traceback" not in message
     assert_same(contents(tmp_path / "full"), contents(tmp_path / "before"))
     assert "cached  simulate trajectories" in (tmp_path / "resumed").read_text()
-    assert contents(tmp_path / "after")["evaluations"].run_id.nunique() == 2
+    assert len(set(contents(tmp_path / "after")["evaluations"]["run_id"].to_pylist())) == 2
 
 
-def test_two_runs_at_once_on_one_folder(esot, tmp_path, out):
+def test_two_runs_at_once_on_one_folder(esot, lean, tmp_path, out):
     sweeps = [["sweep", *QUICK, "--vary", f"costs.penalty_rate={rates}"] for rates in ("0.02,0.03", "0.02,0.04")]
-    processes = [start(*ESOT, *sweep, "--out", out) for sweep in sweeps]
-    assert [(process.communicate() and process.returncode) for process in processes] == [0, 0]
+    logs = tmp_path / "first.log", tmp_path / "second.log"
+    processes = [start_esot(*sweep, "--out", out, log=log) for sweep, log in zip(sweeps, logs, strict=True)]
+    for process, log in zip(processes, logs, strict=True):
+        await_success(process, log)
     for sweep in sweeps:
         esot(*sweep, "--out", "in-turn")
     assert_same(contents(out), contents(tmp_path / "in-turn"))
     assert (out / "reports" / "index.html").read_text().count("<li>") == 5
 
 
-def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
+def test_edited_code_recomputes_only_what_uses_it(esot, lean, tmp_path, out):
     esot("run", *QUICK)
     copy = shutil.copytree(ROOT / "esot", tmp_path / "copy" / "esot")
 
@@ -95,8 +100,9 @@ def test_edited_code_recomputes_only_what_uses_it(esot, tmp_path, out):
         source = (copy / file).read_text()
         assert old in source
         (copy / file).write_text(source.replace(old, new))
-        done = run(*ESOT, "run", *QUICK, "--out", out, env=os.environ | {"PYTHONPATH": str(copy.parent)})
-        return [line.split(" s  ")[1] for line in done.stderr.splitlines() if " s  " in line]
+        log = tmp_path / "log"
+        printed = await_success(start_esot("run", *QUICK, "--out", out, log=log, source=copy.parent), log)
+        return re.findall(r"(?m)^ *[\d.]+ s  (.*)", printed)
 
     later = ["evaluate on held-out paths", "write the study report"]
     assert after_editing("policies/saa.py", ".mean(axis=0)", ".max(axis=0)") == ["train saa", *later]
@@ -142,7 +148,7 @@ def test_with_no_server_the_run_ends_clean_and_keeps_its_history_apart(tmp_path,
     assert {"ingest-plan", "train-policy", "publish-report"} < {name.rpartition("-")[0] for name, _ in tasks}
 
 
-def test_a_server_that_does_not_answer_is_named(tmp_path, out):
-    environment = without_server(tmp_path) | {"PREFECT_API_URL": "http://user:hunter2@127.0.0.1:9/api"}
-    done = run(*ESOT, "run", "--out", out, env=environment, code=1)
-    assert "127.0.0.1:9/api does not answer" in done.stderr and "hunter2" not in done.stderr
+def test_a_server_that_does_not_answer_is_named(cli):
+    with temporary_settings({PREFECT_API_URL: "http://user:hunter2@127.0.0.1:9/api"}):
+        message = cli("run", code=1).err
+    assert "127.0.0.1:9/api does not answer" in message and "hunter2" not in message

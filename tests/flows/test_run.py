@@ -47,14 +47,14 @@ def test_the_default_run(esot, out):
     assert "| regression |" in Artifact.get(f"study-{rows.run_id[0]}").data
 
 
-def test_the_papers_first_row(esot, data):
+def test_the_papers_first_row(esot, lean, data):
     flags = "--preset", "paper", "--set", "costs.penalty_rate=0.0333333", "--json"
     dpa = esot("run", "--intensity", data / "paper" / "dummy_wind_Florence.csv", *flags).json["evaluations"][0]
     assert (dpa["mean_cost"], dpa["opening_periods"]) == (pytest.approx(124_570, rel=0.005), [1, 7, 7, 12])
 
 
 @pytest.mark.parametrize(("region", "county"), [("north", "Horry"), ("south", "Beaufort")])
-def test_the_papers_other_regions(esot, data, out, region, county):
+def test_the_papers_other_regions(esot, lean, data, out, region, county):
     plan = "--plan", data / "paper" / "County_shelter.csv", "--population", data / "paper" / "vunlarable.csv"
     esot("run", "--region", region, *plan, *QUICK)
     assert county in set(pd.read_parquet(out / "demands").county)
@@ -62,14 +62,14 @@ def test_the_papers_other_regions(esot, data, out, region, county):
     assert sum("Demand is an estimate" in page.read_text() for page in out.glob("reports/study-*")) == 1
 
 
-def test_dorian_from_its_archives_equals_the_bundled_dorian(esot, data):
+def test_dorian_from_its_archives_equals_the_bundled_dorian(esot, lean, data):
     fresh, bundled = (
         esot("run", "dorian-2019", *wsp, *QUICK, "--json") for wsp in (["--wsp", data / "nhc-gis" / "dorian"], [])
     )
     assert fresh.json["run_id"] == bundled.json["run_id"]
 
 
-def test_ingest_gives_the_known_county_values(esot, data, out):
+def test_ingest_gives_the_known_county_values(esot, lean, data, out):
     esot("ingest", "--wsp", data / "nhc-gis" / "florence")
     esot("ingest", "--wsp", data / "nhc-gis" / "dorian")
     rows = pd.read_parquet(out / "probabilities").query("county in ('Charleston', 'Horry', 'Richland')")
@@ -92,7 +92,7 @@ def test_ingest_keeps_the_latest_version_and_names_a_damaged_file(esot, tmp_path
     assert "CHARLESTON SC" in places["1"] and places["2"] == {"AUGUSTA GA"}
 
 
-def test_the_cache_recomputes_just_what_changed(esot, tmp_path, out):
+def test_the_cache_recomputes_just_what_changed(esot, lean, tmp_path, out):
     folder, plan = made.write_storm(tmp_path / "wsp"), shutil.copy(BUNDLED_PLAN, tmp_path)
 
     def computed(*flags):
@@ -118,7 +118,7 @@ def test_the_cache_recomputes_just_what_changed(esot, tmp_path, out):
     assert computed() == everything[1:]
 
 
-def test_a_sweep_shares_stages_with_runs(esot, out):
+def test_a_sweep_shares_stages_with_runs(esot, lean, out):
     alone = esot("run", *QUICK, "--set", "costs.penalty_rate=1/30", "--json").json
     runs = esot(
         "sweep", *QUICK, "--vary", "costs.penalty_rate=1/60,1/30", "--vary", "costs.lead_periods=1,2", "--json"
@@ -129,7 +129,7 @@ def test_a_sweep_shares_stages_with_runs(esot, out):
     assert pd.read_parquet(out / "evaluations").run_id.nunique() == 4
 
 
-def test_a_storm_is_downloaded_once_and_then_works_offline(esot, nhc):
+def test_a_storm_is_downloaded_once_and_then_works_offline(esot, lean, nhc):
     for number, text in made.approaching_storm().items():
         nhc.archive(made.STORM, number, text)
     online = esot("run", made.STORM, *nhc.flags, *QUICK, "--json")
