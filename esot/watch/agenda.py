@@ -60,7 +60,15 @@ class Agenda:
 
     @cached_property
     def gis_due_at(self) -> datetime | None:
-        """Until when the latest advisory's GIS is waited for, if it still is. A special advisory has none."""
+        """Until when the latest advisory's GIS is waited for, if it still is.
+
+        If no pass came to end the last wait, none may come to end this one, and no order would ever be sent.
+        """
+        return self._gis_expected_by if self.log.gis_expected_by in (None, self._gis_expected_by) else None
+
+    @cached_property
+    def _gis_expected_by(self) -> datetime | None:
+        """None once it has come or is overdue. A special advisory has no GIS."""
         bulletin = latest_bulletin(self.known, self.present)
         if bulletin is None:
             return None
@@ -106,6 +114,7 @@ class Agenda:
         log = self.log
         log.advised = sorted({*log.advised, *self.new_bulletins})
         log.inputs = self.inputs
+        log.gis_expected_by = self._gis_expected_by
         log.is_active = not self._is_finished
         if self._water.are_alerts_known:
             log.flooded_at = self.present if self._has_flood_alerts else None

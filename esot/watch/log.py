@@ -38,6 +38,7 @@ class WatchedPlan(BaseModel):
 class StormLog(BaseModel):
     """``advised`` are the times of the bulletins advised on, and ``inputs`` a digest of what the last advice rested on.
 
+    ``gis_expected_by`` is set if the last pass came between an advisory's text and its GIS.
     ``flooded_at`` is the last pass that found flood alerts, unless they are known to have ended.
     ``fall_reasons`` are by region.
     """
@@ -49,6 +50,7 @@ class StormLog(BaseModel):
     handed_over_at: datetime | None = None
     advised: list[datetime] = []
     inputs: str | None = None
+    gis_expected_by: datetime | None = None
     flooded_at: datetime | None = None
     fall_reasons: dict[str, str] = {}
 

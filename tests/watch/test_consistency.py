@@ -127,6 +127,7 @@ class Watch:
 @given(st.lists(advisories, min_size=1, max_size=5))
 def test_what_a_recipient_is_told_is_consistent_and_ends_at_the_latest_order(course):
     watch, online, at_hand, warned = Watch(), [], [], set()
+    ran_at = {}  # by advisory, the minutes of its passes
     course[-1] = replace(course[-1], nhc_down=course[-1].nhc_down - {185}, watch_down=course[-1].watch_down - {185})
     for number, each in enumerate(course):
         text, gis = forecast("text", number, each.by_text), forecast("5km", number, each.by_gis)
@@ -138,6 +139,7 @@ def test_what_a_recipient_is_told_is_consistent_and_ends_at_the_latest_order(cou
                 at_hand = [product for since, product in online if since <= now]
             if minutes not in each.watch_down:
                 watch(now, at_hand, warned, minutes in each.recipient_down)
+                ran_at.setdefault(number, []).append(minutes)
     watch(now + MINUTE, at_hand, warned)
 
     last = course[-1]
@@ -146,4 +148,15 @@ def test_what_a_recipient_is_told_is_consistent_and_ends_at_the_latest_order(cou
     for (number, _), different_orders in watch.manager.given.items():
         each = course[int(number)]
         is_gis_in_time = each.gis_after <= 45 and 45 not in each.nhc_down
-        assert len(different_orders) == 1 or not is_gis_in_time
+        earlier = [minutes[-1] for before, minutes in ran_at.items() if before < int(number)]
+        was_wait_left_open = bool(earlier) and earlier[-1] < 45
+        assert len(different_orders) == 1 or not is_gis_in_time or was_wait_left_open
+
+
+def test_a_watch_that_runs_only_just_after_each_advisory_still_sends_orders():
+    watch, at_hand, believed = Watch(), [], []
+    for number, places in enumerate([400, 500, 1_000]):
+        at_hand.append(forecast("text", number, (places, 0)))
+        watch(at_hand[-1].published_at + 5 * MINUTE, at_hand, set())
+        believed.append(watch.manager.believes["Lee"])
+    assert believed == [0, 500, 1_000]
