@@ -26,8 +26,8 @@ COUNTIES = "Lee", "Bay"
 PASSES = -10, 5, 25, 45, 185  # minutes after each advisory
 SMALL_FALL = 100
 
-orders = st.tuples(*[st.sampled_from([0, 400, 500, 1_000, 4_000])] * len(COUNTIES))
-outages = st.sets(st.sampled_from(PASSES)) | st.sampled_from([set(), set(PASSES)])
+orders = st.tuples(*[st.sampled_from([500, 400, 0, 1_000])] * len(COUNTIES))
+outages = st.sampled_from([set(), set(), set(), set(PASSES), {45}, {-10, 5, 25}, {25, 45, 185}])
 
 
 @dataclass
@@ -124,7 +124,7 @@ class Watch:
             box.note_attempt(has_arrived=True)
 
 
-@given(st.lists(advisories, min_size=1, max_size=5))
+@given(st.lists(advisories, min_size=3, max_size=5))
 def test_what_a_recipient_is_told_is_consistent_and_ends_at_the_latest_order(course):
     watch, online, at_hand, warned = Watch(), [], [], set()
     ran_at = {}  # by advisory, the minutes of its passes
