@@ -47,7 +47,7 @@ def test_the_papers_plan_and_tables(esot, data, tmp_path, out):
     assert_released_keys("reproduce", esot(*reproduce, "--json").json)
     with chromium(tmp_path) as tab:
         tab.open(next(out.glob("reports/briefing-*")))
-        assert all(len(tab.printed(paper)) <= 2 for paper in PAPERS)
+        assert all("Covered: wind" in tab.printed(paper)[0].extract_text() for paper in PAPERS)  # the summary's end
         reproduction = tab.reports(out)["reproduction"]
     for shown in (result.out, reproduction):
         assert all(text in shown for text in ("124,570", "197,184", "populations swapped", "saa_published"))

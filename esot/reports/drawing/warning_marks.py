@@ -5,7 +5,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from esot.reports.briefing.text.warning_sentences import warning_name
-from esot.reports.drawing.svg import BLUE, INK, Key, area_key, tag
+from esot.reports.drawing.svg import BLUE, GREY, INK, Key, area_key, tag
 
 
 class Mark(NamedTuple):
@@ -50,7 +50,7 @@ def patterns() -> Markup:
         _pattern("storm-watch", 4, "#fff", tag("rect", width=1.6, height=4, fill=_STORM_BLUE), turn=-70),
         _pattern("dots", 5, "#fff6d6", tag("circle", cx=2.5, cy=2.5, r=0.9, fill="#7a6200"), turn=45),
         _pattern("grid", 5, "#e3f1fa", tag("path", d="M0 2.5h5M2.5 0v5", stroke=BLUE, stroke_width=0.8), turn=0),
-        _pattern("lacking", 4, "#fff", tag("rect", width=1.6, height=4, fill=INK), turn=45),
+        _pattern("lacking", 4, "#fff", tag("rect", width=1, height=4, fill=GREY), turn=45),
     )
 
 

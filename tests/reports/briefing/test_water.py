@@ -208,6 +208,7 @@ def test_harveys_advisory_27_alone_warns_harris_county_of_flooding(data, tmp_pat
         assert "15 to 25 inches over the middle and upper Texas coast" in text
         assert "Sargent to High Island including Galveston Bay...1 to 3 ft" in text
         assert NO_ADVICE in text
+        assert "Inland and flood warnings are unknown" in text
 
 
 def test_without_a_wind_forecast_wind_is_unknown_and_an_order_is_a_floor(shown):

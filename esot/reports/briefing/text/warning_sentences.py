@@ -76,7 +76,7 @@ def in_full(region: RegionAdvice, briefing: Briefing) -> str:
 
 
 def unknown(briefing: Briefing) -> str:
-    if briefing.are_alerts_known or not briefing.regions:
+    if briefing.are_alerts_known or not (briefing.regions or briefing.is_near_storm):
         return ""
     return sentences(_unknown_at_coast(briefing), _unknown_inland(briefing))
 
