@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from esot.advice.models.interface import Demand
 from esot.advice.moment import Fits, Moment
 from esot.advice.results import OutsideCounty
 from esot.geography.counties import load_state
@@ -25,7 +26,9 @@ def outside_counties(
     found = []
     for at in _among_or_beside(plan.state, planned):
         warnings = moment.in_force.by_county.get(state.fips[at], ())
-        people = None if fits is None else _people(moment, _region_of(plan.state, at), fits, settings)
+        order = fits and moment.order(_region_of(plan.state, at), Recorded(), fits, settings)
+        is_threatened = bool(order and order.question.is_threatened and not order.has_passed)
+        people = _people(order.demand) if order and (warnings or is_threatened) else None
         if warnings or (people or 0) >= _FEWEST_PEOPLE:
             found.append(OutsideCounty(state.names[at], state.fips[at], warnings, people))
     return tuple(sorted(found, key=lambda county: -(county.people or 0)))
@@ -42,16 +45,12 @@ def _among_or_beside(state_code: str, planned: tuple[str, ...]) -> list[int]:
     return np.setdiff1d(np.union1d(beside, among), inside).tolist()
 
 
+def _people(demand: Demand) -> float:
+    return demand.peak[1] if demand.peak else demand.mean
+
+
 def _region_of(state_code: str, at: int) -> Region:
     state = load_state(state_code)
     name = state.names[at]
     people = float(state.residents[at]) * DIRECT_HIT_SHARE
     return Region(name, state_code, (name,), (state.fips[at],), (people,), capacity=((0,),), estimated=(name,))
-
-
-def _people(moment: Moment, region: Region, fits: Fits, settings: Settings) -> float:
-    """As for a region of the plan, until the storm has passed."""
-    order = moment.order(region, Recorded(), fits, settings)
-    if order.has_passed or not order.question.is_threatened:
-        return 0.0
-    return order.demand.peak[1] if order.demand.peak else order.demand.mean
