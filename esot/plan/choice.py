@@ -11,7 +11,7 @@ import numpy as np
 from esot.arrays import Array
 from esot.errors import InputError
 from esot.geography.counties import distance_km, load_state
-from esot.plan.exposure import exposure
+from esot.plan.exposure import exposure, is_first_to_flood
 from esot.plan.model import Region, Shelter, places_in
 
 _SNUG = 1.5  # one site this many times the places wanted is better than several smaller ones
@@ -43,12 +43,12 @@ class Chooser:
         state = load_state(region.state)
         centres = state.centres[state.positions(region.fips)]
         self._km_from_people = distance_km(centres, centres) @ self._share
-        self._sites_by_class = _sites_by_class(region.shelters, self._position)
+        self._tiers = _tiers(region.shelters, self._position)
 
     def reaching(self, places: float, kept: Sequence[Shelter] = ()) -> tuple[Shelter, ...]:
         """Those ``kept``, and then more up to the building that reaches ``places``, or all if they are too few."""
         chosen = list(kept)
-        for sites in self._sites_by_class:
+        for sites in self._tiers:
             if places_in(chosen) >= places:
                 break
             taken = {shelter.name for shelter in chosen}
@@ -128,16 +128,20 @@ class Chooser:
         return float(self._share[self._position[shelter.fips]])
 
 
-def _sites_by_class(shelters: Iterable[Shelter], position: dict[str, int]) -> list[list[_Site]]:
-    """Each class's sites, the safest first, and among those the smallest."""
+def _tiers(shelters: Iterable[Shelter], position: dict[str, int]) -> list[list[_Site]]:
+    """Each class's sites, the safest first, and among those the smallest.
+
+    Those that a surge watch would withdraw form a tier of their own, after every other of their class.
+    """
     together: dict[tuple[int, int, int, str], list[Shelter]] = defaultdict(list)
     for shelter in sorted(shelters, key=lambda each: (-each.places, each.name)):
         campus = shelter.site or shelter.name
         together[shelter.shelter_class, position[shelter.fips], exposure(shelter), campus].append(shelter)
-    by_class: dict[int, list[_Site]] = defaultdict(list)
+    tiers: dict[tuple[int, bool], list[_Site]] = defaultdict(list)
     for (shelter_class, county, rank, _), buildings in together.items():
-        by_class[shelter_class].append(_Site(tuple(buildings), places_in(buildings), county, rank))
-    return [sorted(by_class[each], key=attrgetter("exposure", "places")) for each in sorted(by_class)]
+        site = _Site(tuple(buildings), places_in(buildings), county, rank)
+        tiers[shelter_class, is_first_to_flood(buildings[0])].append(site)
+    return [sorted(tiers[each], key=attrgetter("exposure", "places")) for each in sorted(tiers)]
 
 
 def _rest_of_begun(sites: list[_Site], taken: set[str]) -> list[Shelter]:

@@ -51,6 +51,11 @@ def test_buildings_outside_any_zone_come_first_and_then_the_most_inland():
     assert turns(region_of(*shelters, building("unsaid", 100))) == ["none", "unsaid", "E", "4-5", "C", "2", "A"]
 
 
+def test_a_safe_building_in_another_county_comes_before_one_in_zone_b():
+    region = region_of(building("shore", 100, evacuation_zone="B"), building("far", 100, "Horry", evacuation_zone="D"))
+    assert turns(region) == ["far", "shore"]
+
+
 def test_a_site_is_finished_before_another_is_started():
     sizes = {"Oak": (40, 300, 90), "Elm": (60, 200), "Ash": (70, 500, 80, 20)}
     shelters = [building(f"{site} {places}", places, site=site) for site, each in sizes.items() for places in each]
