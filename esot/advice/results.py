@@ -141,7 +141,6 @@ class RegionAdvice:
     storm_gone_at: datetime | None = None  # a day after the last winds begin
     has_passed: bool = False  # the centre has passed, so wind orders nothing; floods and head counts still do
 
-    has_wind_forecast: bool = True  # as for the briefing; without one, no figure of wind or people means anything
     counties: tuple[str, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     is_due_to_count: bool = False  # the order is for people who are already there
