@@ -34,7 +34,8 @@ class News:
 
     @property
     def is_due(self) -> bool:
-        return bool(self.move or self.warnings or self.emergencies or self.has_new_floor or self.has_filled)
+        dangers = self.warnings, self.emergencies, self.exposed, self.has_new_floor, self.has_filled
+        return bool(self.move) or any(dangers)
 
     @cached_property
     def move(self) -> Move | None:
@@ -83,6 +84,12 @@ class News:
         """The new ones."""
         return tuple(each for each in self._emergencies if each not in self.heard.emergencies)
 
+    @cached_property
+    def exposed(self) -> list[str]:
+        """The open buildings that have newly turned out to be in a zone that may flood."""
+        in_zones = [each.name for each in self.region.set_aside if each.is_open and each.reason == "zone"]
+        return [name for name in in_zones if name not in self.heard.exposed]
+
     @property
     def has_new_floor(self) -> bool:
         return bool(self.region.flood_cause and not self.heard.flood_cause)
@@ -105,6 +112,7 @@ class News:
             warnings=tuple(dict.fromkeys([*heard.warnings, *self.warnings, *[_FLASH_FLOOD] * has_flash_flood])),
             emergencies=tuple(dict.fromkeys([*before.emergencies, *self._emergencies])),
             flood_cause=region.flood_cause or (heard if self.is_held else before).flood_cause,
+            exposed=(*heard.exposed, *self.exposed),
             is_overfull=region.is_overfull,
         )
 

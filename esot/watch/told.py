@@ -11,7 +11,8 @@ class Heard(BaseModel):
 
     ``places`` would be open after the order that stands, and ``shelters`` are the buildings that it has yet to
     open. Both are empty once it has been carried out. ``emergencies`` are by kind and county, like
-    "evacuation 37021". ``flood_cause`` is kept while floods set a floor under the order.
+    "evacuation 37021". ``flood_cause`` is kept while floods set a floor under the order. ``exposed`` are open
+    buildings in a zone that may flood.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -22,6 +23,7 @@ class Heard(BaseModel):
     warnings: tuple[str, ...] = ()
     emergencies: tuple[str, ...] = ()
     flood_cause: str = ""
+    exposed: tuple[str, ...] = ()
     is_overfull: bool = False
 
     def without_order(self) -> Self:

@@ -128,6 +128,12 @@ def test_a_building_stays_named_through_a_small_fall_unless_a_hazard_withdraws_i
     assert "because Elm cannot be used" in message.title and "Do not use: Elm." in message.body
 
 
+def test_an_open_building_that_the_surge_may_reach_is_news_at_once_and_once(read):
+    exposed = lee(opened=5_000, set_aside=(SetAside("Elm", "Lee", 400, "zone", evacuation_zone="A", is_open=True),))
+    assert read(exposed, **WAITING).title.endswith("Move people inland from Elm, which may flood")
+    assert read(exposed) is None
+
+
 def test_a_warning_goes_at_once_and_its_order_waits_for_gis(read):
     read(lee(4_000))
     assert read(lee(41_080), **WAITING) is None

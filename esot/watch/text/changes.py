@@ -91,7 +91,8 @@ def other_moves(news: Sequence[News]) -> list[str]:
     if len(falls) == 1:
         found.append(f"{falls[0].region.title}: the order {_fall(falls[0])}")
     elif falls:
-        found.append(f"Lower orders in {_titles(falls)}")
+        reason, *others = dict.fromkeys(map(_fall_reason, falls))
+        found.append(f"Lower orders in {_titles(falls)}" + ("" if others else f", because {reason}"))
     if any(each.dropped != each.withdrawn or not each.withdrawn for each in falls):
         found.append(CLOSES_NOTHING)
     if swaps:
@@ -136,11 +137,14 @@ def new_warnings(news: Sequence[News]) -> list[str]:
 
 
 def other_dangers(news: Sequence[News]) -> list[str]:
-    """Full shelters and flood threats that raise no order, so that no order tells of them."""
+    """What no order tells of: unsafe buildings, and full shelters and flood threats that raise none."""
+    exposed = [name for each in news for name in each.exposed]
     unmoved = [each for each in news if each.move is not Move.RISE]
     filled = [each for each in unmoved if each.has_filled]
     flooded = [each for each in unmoved if each.has_new_floor and not each.emergencies]
-    found = [f"More people than places in {_titles(filled)}"] if filled else []
+    found = [f"Move people inland from {listed(exposed, _MOST_NAMED)}, which may flood"] if exposed else []
+    if filled:
+        found.append(f"More people than places in {_titles(filled)}")
     if len(flooded) == 1:
         found.append(f"New flood threat: {flooded[0].region.flood_cause}")
     elif flooded:
