@@ -54,23 +54,27 @@ def _fit_model(pairs: pd.DataFrame, probability: Array, places: Mapping[str, Pla
     )
 
 
-def shock_bounds(pairs: pd.DataFrame, rates: Sequence[float] | Array) -> tuple[Array, Array]:
-    """The range of the standard normal shock that explains each revision."""
-    rate = np.interp(pairs["onset_hours"], ONSET_HOURS, rates)
-    spread_revealed = np.sqrt(rate)
-    spread_left = np.sqrt(1 - rate)
-    level = ndtri(pairs["before"].to_numpy(float))
+def shock_bounds(pairs: pd.DataFrame, rates: Sequence[float] | Array) -> Array:
+    """[(low, high), pair]: the range of the standard normal shock that explains each revision."""
+    return _shocks(pairs["onset_hours"].to_numpy(float), _levels(pairs), rates)
 
-    def shock_to(column: str) -> Array:
-        level_after = ndtri(pairs[column].to_numpy(float))
-        return (level_after * spread_left - level) / spread_revealed
 
-    return shock_to("after_low"), shock_to("after_high")
+def _levels(pairs: pd.DataFrame) -> Array:
+    """[(before, lowest after, highest after), pair], on the normal scale."""
+    return ndtri(np.array([pairs[column] for column in ("before", "after_low", "after_high")], dtype=float))
+
+
+def _shocks(onset_hours: Array, levels: Array, rates: Sequence[float] | Array) -> Array:
+    rate = np.interp(onset_hours, ONSET_HOURS, rates)
+    return (levels[1:] * np.sqrt(1 - rate) - levels[0]) / np.sqrt(rate)
 
 
 def fit_rates(pairs: pd.DataFrame) -> tuple[float, ...]:
+    onset_hours = pairs["onset_hours"].to_numpy(float)
+    levels = _levels(pairs)
+
     def surprise(rates: Array) -> float:
-        low, high = shock_bounds(pairs, rates)
+        low, high = _shocks(onset_hours, levels, rates)
         likelihood = ndtr(high) - ndtr(low) + 1e-12
         # The faint pull between neighbours settles a rate at an onset time that has no data.
         roughness = np.sum(np.diff(rates) ** 2)

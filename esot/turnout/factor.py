@@ -11,6 +11,7 @@ from esot.turnout.probit import FEW_PEOPLE
 
 _TINY = 1e-9
 _QUANTILE_POINTS = 48
+_MOST_OVERESTIMATE = 4  # times: the most that a low count can show, of which half is believed, in logs
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,12 @@ class TurnoutFactor:
         Counts lag by up to a day, so one between the ``least`` and the ``most`` projected in that day is no
         surprise. ``reach`` is the share of the peak that should be present by now: an early count says little.
         A count that ``is_capped`` by the places open can only show that more are coming.
+        Many shelters report late or never, so a count of nobody says nothing, and a low one says only so much.
         """
         expected = float(np.clip(people, least, most))
         surprise = np.log((people + FEW_PEOPLE) / (expected + FEW_PEOPLE))
-        if is_capped and surprise <= 0:
+        surprise = max(surprise, -np.log(_MOST_OVERESTIMATE))
+        if not people or (is_capped and surprise <= 0):
             return self
         # At best a count is trusted as much as the probit. A high one is trusted that much whenever it comes.
         weight = 0.5 if surprise > 0 else 0.5 * reach

@@ -63,7 +63,9 @@ def test_a_count_moves_the_factor_cautiously():
     # With 50 added to each side, 3,950 people are four times the 950 projected, and half of that is believed.
     assert before.after_count(3950, 500, 950, reach=0.1, is_capped=False).median == pytest.approx(2)
     assert before.after_count(700, 500, 950, reach=1, is_capped=False).median == 1
-    assert before.after_count(0, 950, 950, reach=0, is_capped=False) == before
+    assert before.after_count(5, 950, 950, reach=0, is_capped=False) == before
+    assert before.after_count(0, 950, 950, reach=1, is_capped=False) == before
+    assert before.after_count(5, 9500, 9500, reach=1, is_capped=False).median == pytest.approx(0.5)
     assert before.after_count(100, 950, 950, reach=1, is_capped=True) == before
 
 

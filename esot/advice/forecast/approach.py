@@ -12,6 +12,7 @@ from esot.clock import HOUR, hours_between
 from esot.geography.counties import distance_km
 from esot.water.course import NEAR_KM, CoursePoint
 
+_STEP_HOURS = 0.5
 _REACH_KM = 1500  # with no forecast track, a centre this near may be near enough for its rain in two days
 _WOBBLE_KM = 15  # positions are given to a tenth of a degree
 _RETURN_KM = 25  # a forecast track that comes back by less is only bending
@@ -34,10 +35,11 @@ class Approach:
     def from_course(cls, course: Sequence[CoursePoint], at: datetime, centres: Array) -> Self:
         times, longitudes, latitudes = zip(*course, strict=True)
         known_hours = [hours_between(at, time) for time in times]
-        hours = np.arange(min(np.floor(known_hours[0]), 0), max(np.ceil(known_hours[-1]), 0) + 1)
+        # The steps count from the course and not from ``at``, so that a later look at one course sees the same.
+        hours = np.union1d(np.arange(known_hours[0], known_hours[-1], _STEP_HOURS), [*known_hours, 0])
         path = np.column_stack([np.interp(hours, known_hours, degrees) for degrees in (longitudes, latitudes)])
         km = distance_km(centres, path)
-        now = int(-hours[0])
+        now = int(np.searchsorted(hours, 0))
         so_far_km = km[:, : now + 1]
         is_still_nearing = km[:, -1] <= km.min(axis=1)
         return cls(
@@ -81,4 +83,5 @@ class Approach:
         hour = self.nearest_hour[county]
         if np.isnan(hour):
             return None
-        return (self.at + hour * HOUR).replace(minute=0, second=0, microsecond=0), float(self.nearest_km[county])
+        nearest_at = (self.at + (hour + 0.25) * HOUR).replace(minute=0, second=0, microsecond=0)  # to the hour
+        return nearest_at, float(self.nearest_km[county])

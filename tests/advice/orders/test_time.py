@@ -61,6 +61,12 @@ def test_the_centre_has_gone_by_once_it_has_come_near_and_moves_away_for_good(co
     assert approach(*course).has_gone_by.tolist() == [has_gone_by]
 
 
+def test_a_later_look_at_the_same_course_sees_the_same():
+    course = [CoursePoint(NOW - 6 * HOUR, -80.3, 29.0), CoursePoint(NOW, -80.3, 30.15)]
+    looks = [Approach.from_course(course, NOW + minutes * HOUR / 60, COUNTY) for minutes in range(0, 180, 13)]
+    assert len({(look.has_gone_by.item(), look.nearest[0]) for look in looks}) == 1
+
+
 def test_the_nearest_approach_is_given_only_where_the_course_shows_it():
     time, km = approach((0, 28), (12, 32), longitude=-79.0).nearest
     assert (time, round(km)) == (NOW + 6 * HOUR, 96)
