@@ -156,6 +156,7 @@ class RegionAdvice:
     has_flood_threat: bool = False  # a flood alert, an evacuation, or a rain threat of moderate or more
     flood_cause: str = ""  # what sets a floor, like "a flash flood emergency in Buncombe"
     is_due_to_flood: bool = False  # that floor raises the order, and its people are not estimated
+    has_wind_forecast: bool = True  # without one, no figure of wind or people means anything
 
     def places_up_to(self, last_class: int) -> int:
         return sum(advice.places for advice in self.classes if advice.shelter_class <= last_class)
