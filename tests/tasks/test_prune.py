@@ -16,7 +16,7 @@ DAY = 86_400
 WATCH = """
 import sys
 from pathlib import Path
-from esot.tasks.store import run_cached
+from esot.tasks.cache.store import run_cached
 
 def build(folder):
     (folder / "half").write_text("begun")
