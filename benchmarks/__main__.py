@@ -10,6 +10,7 @@ NAMES = (
     "advice",
     "turnout",
     "products",
+    "water",
     "plans",
     "status_lists",
     "watch",

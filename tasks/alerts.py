@@ -64,5 +64,5 @@ def with_contacts(stage: StoredForecasts, confirmed: tuple[datetime, ...], failu
     """These differ at every pass, so they are laid over the stage, which then stays cached."""
     if not confirmed and not failure:
         return stage
-    fields = vars(stage) | {"digest": digest([stage.digest, confirmed, failure])}
-    return _WithContacts(**fields, confirmed=confirmed, failure=failure)
+    key = digest([stage.digest, confirmed, failure])
+    return _WithContacts(stage.folder, key, stage.seconds, stage.is_cached, confirmed, failure)

@@ -66,6 +66,16 @@ class AlertHistory:
         """The alerts that count. An outage lifts none before its end."""
         return [alert for alert in self._listed(moment) if alert.kind != OTHER]
 
+    def at_each_change(self) -> Iterator[tuple[datetime, list[Alert]]]:
+        """As ``in_force`` at each change, in one sweep."""
+        waiting = sorted(self.spans, key=attrgetter("since"), reverse=True)
+        listed: list[Span] = []
+        for time in self.changes:
+            while waiting and waiting[-1].since <= time:
+                listed.append(waiting.pop())
+            listed = [span for span in listed if span.until is None or time < span.until]
+            yield time, replace(self, spans=tuple(listed)).in_force(time)
+
     def others(self, moment: datetime) -> list[Alert]:
         """The alerts that are only named to the reader."""
         return [alert for alert in self._listed(moment) if alert.kind == OTHER]

@@ -13,7 +13,7 @@ _MOST_NAMED = 8
 def alert_notices(history: AlertHistory, state_code: str, moment: datetime) -> tuple[str, ...]:
     state = load_state(state_code)
     names = dict(zip(state.fips, state.names, strict=True))
-    by_event = defaultdict(set)
+    by_event: dict[str, set[str]] = defaultdict(set)
     for alert in history.others(moment):
         by_event[alert.event].update(names[fips] for fips in alert.counties)
 

@@ -1,4 +1,4 @@
-"""The counties that storm surge can reach. It errs toward the coast, since "landlocked" silences all word of surge."""
+"""The counties that storm surge can reach. Those are on or near the shore, or on a tidal river or lake."""
 
 from functools import cache
 
@@ -8,7 +8,7 @@ import shapely
 from esot.geography.counties import NEIGHBOURS, STATES, load_state
 from esot.geography.states import CODE_BY_FIPS
 
-_REACH_DEGREES = 0.3  # about 30 km, which takes in most tidal rivers and marshes
+_REACH_DEGREES = 0.1  # about 10 km
 _SLIVER_DEGREES = 0.01
 # Where the land's edge is Mexico, Canada or a Great Lake.
 _NOT_SEA = shapely.union_all(
@@ -25,8 +25,12 @@ _TIDAL = {
     "DC": ("District of Columbia",),
     "FL": ("Clay", "Putnam"),
     "LA": ("Ascension", "Assumption", "Calcasieu", "Livingston", "St. James", "St. John the Baptist", "Tangipahoa"),
-    "NJ": ("Camden", "Mercer"),
+    "MD": ("Caroline",),
+    "NJ": ("Bergen", "Burlington", "Camden", "Gloucester", "Mercer"),
+    "NY": ("Rockland",),
     "PA": ("Bucks", "Delaware", "Philadelphia"),
+    "TX": ("Jackson", "Orange", "Victoria"),
+    "VA": ("Alexandria", "Arlington", "King William", "New Kent"),
 }
 
 

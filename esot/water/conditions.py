@@ -72,6 +72,8 @@ class Water:
 def highest(parts: Iterable[CountyWater]) -> CountyWater:
     """One county's figures from those of its zones and sources. A range is kept whole, as one of them gave it."""
     parts = list(parts)
+    if len(parts) == 1:
+        return parts[0]
     surge = max(parts, key=lambda each: _height(each.surge_low_ft, each.surge_high_ft))
     rain = max(parts, key=lambda each: (_height(each.rain_low_in, each.rain_high_in), each.is_rain_additional))
     return CountyWater(

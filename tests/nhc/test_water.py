@@ -151,7 +151,8 @@ def test_surge_reaches_coasts_and_tidal_rivers_and_no_border_or_lake(data):
     harris, philadelphia, berkeley = "48201", "42101", "45015"
     assert all(map(is_coastal, (harris, philadelphia, berkeley)))
     buncombe, madison, webb, erie, aroostook, caddo = "37021", "37115", "48479", "36029", "23003", "22017"
-    assert not any(map(is_coastal, (buncombe, madison, webb, erie, aroostook, caddo)))
+    orlando, tallahassee = "12095", "12073"
+    assert not any(map(is_coastal, (orlando, tallahassee, buncombe, madison, webb, erie, aroostook, caddo)))
 
 
 @pytest.mark.parametrize("broken", [None, "public", "peak_surge"])

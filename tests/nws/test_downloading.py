@@ -132,6 +132,7 @@ def test_with_a_mirror_of_nhc_alone_the_service_is_not_asked(nhc, job):
     mirrored = job.changed(settings=Settings().updated(nhc.settings))
     water = one_pass(mirrored, NOW).forecasts.load().water_at(NOW)
     assert (water.are_alerts_known, water.notices) == (False, (fetch.NOT_ASKED,))
+    assert fetch.is_asked(mirrored.settings.updated({"nws.base_url": "https://api.weather.gov"}))
 
 
 def test_a_stored_reply_that_has_rotted_is_unknown_and_fetched_again(nws, job):

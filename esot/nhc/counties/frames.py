@@ -91,13 +91,13 @@ def warnings_frame(storm: StormForecasts) -> pd.DataFrame:
     """Rows for the latest version of each advisory's statement on each hazard, and for each change in the alerts."""
     state = load_state(storm.state)
     names = dict(zip(state.fips, state.names, strict=True))
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for statement in _latest_statements(storm):
         for kind, counties in statement.kinds.items():
             rows += [(statement.advisory, statement.published_at, fips, names[fips], kind, NHC) for fips in counties]
     before: dict[str, tuple[str, ...]] = {}
-    for time in storm.alert_changes():
-        warned = kinds_by_county((fips, each.kind) for each in storm.alerts.in_force(time) for fips in each.counties)
+    for time, alerts in storm.alerts.at_each_change():
+        warned = kinds_by_county((fips, alert.kind) for alert in alerts for fips in alert.counties)
         if warned != before:
             rows += [(None, time, fips, names[fips], kind, NWS) for fips, kinds in warned.items() for kind in kinds]
         before = warned

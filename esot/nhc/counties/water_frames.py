@@ -31,8 +31,7 @@ def hazards_frame(storm: StormForecasts) -> pd.DataFrame:
 def _changes_in_alerts(storm: StormForecasts) -> dict[datetime, dict[str, CountyWater]]:
     changes = {}
     before: dict[str, CountyWater] = {}
-    for time in storm.alert_changes():
-        alerts = storm.alerts.in_force(time)
+    for time, alerts in storm.alerts.at_each_change():
         figures = highest_by_county((fips, alert.water) for alert in alerts for fips in alert.counties)
         if figures != before:
             changes[time] = before = figures

@@ -27,7 +27,7 @@ class Drawn:
 
 def sound_lines(coded: Iterable[tuple[object, shapely.Geometry | None]]) -> Drawn:
     """From pairs of NHC's code and a shape."""
-    lines = defaultdict(list)
+    lines: dict[str, list[shapely.Geometry]] = defaultdict(list)
     faults = []
     for code, line in coded:
         kind = CODES.get(str(code).strip().upper())
