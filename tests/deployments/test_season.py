@@ -100,6 +100,8 @@ def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, moni
     as_a_release_left_it(used_home)
     nhc.release(made.STORM, "Quill", 11, made.issued_at(11), made.approaching_storm()[11])
     settings = FEW | {"notify.heartbeat_url": monitor.ping_url, "notify.link_url": "https://example.org/"}
+    nhc.files[f"list?token={inbox.SECRET}"] = "name,capacity,occupancy\nOak High,100,5\n"
+    settings["record.source"] = f"{nhc.url}list?token={inbox.SECRET}"
     flags = [*nhc.flags, *s3.flags, *(part for key, value in settings.items() for part in ("--set", f"{key}={value}"))]
     with serving(tmp_path, flags, f"{flaky.url} {inbox.url}") as api:
 
@@ -117,6 +119,7 @@ def test_served_passes_alert_fail_and_keep_their_secrets(nhc, inbox, flaky, moni
     link = inbox.messages[0]["message"].splitlines()[-1]
     assert link.replace("https://example.org/", "reports/") in s3.names()
     assert "esot-of-last-season" in recorded
+    assert "read-status-source" in recorded and s3.read("shelter_status").people.tolist() == [5]
     assert "Recipient 1 (JSON)" in recorded and inbox.SECRET not in recorded
     assert inbox.SECRET.encode() not in written(tmp_path / "serve.log", *out.rglob("*"))
 

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 from esot import Settings, limits
+from esot.cli.arguments.jobs import make_job
+from esot.cli.arguments.options import JobOptions, SettingOptions
 from esot.errors import EsotError
 from esot.recorded.status import fetch
 from esot.recorded.status.reading import read_source
@@ -117,6 +119,15 @@ def test_other_schemes_and_offline_ask_nothing(layer, plan):
     with pytest.raises(EsotError, match="--offline"):
         try_source(settings(layer.url), plan, is_offline=True)
     assert not layer.queries
+
+
+def test_a_job_names_its_file_so_that_a_worker_elsewhere_finds_it(tmp_path, monkeypatch):
+    def source(typed):
+        options = JobOptions(settings=SettingOptions(overrides=[f"record.source={typed}"]))
+        return make_job(options).settings.record.source.get_secret_value()
+
+    monkeypatch.chdir(tmp_path)
+    assert (source("open.csv"), source("fema")) == (str(tmp_path / "open.csv"), "fema")
 
 
 def test_the_trial_says_whether_femas_service_carries_head_counts(layer, plan, monkeypatch):
