@@ -1,6 +1,7 @@
 """Gets a status list from a file, a web address or FEMA. The source is a secret, so no error repeats it."""
 
 import re
+import time
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -9,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from esot import limits
-from esot.downloads.client import Client
+from esot.downloads.client import Bounds, Client
 from esot.downloads.secret_logs import unlogged
 from esot.errors import FetchError, InputError
 from esot.files.text import read_bytes
@@ -22,6 +23,7 @@ _FEMA_QUERY = (
     "query?orderByFields=shelter_id&outFields=shelter_id,shelter_name,address,city,state,shelter_status,"
     "evacuation_capacity,total_population,latitude,longitude"
 )
+_TIMEOUTS_PER_LIST = 12  # advice waits for all of its pages
 # The client's own words for a failure. Its other messages quote parts of the address.
 _SAFE_CAUSES = re.compile(r"HTTP \d{3}\b|timed out|the connection failed or was cut|larger than the limit of \d+ MB")
 
@@ -50,7 +52,8 @@ def fetch_list(source: str, settings: RecordSettings, is_offline: bool = False) 
     if is_offline:
         raise FetchError("it is on the web, and --offline forbids asking for it")
     address = f"{FEMA_LAYER}/{_FEMA_QUERY}" if source.casefold() == "fema" else source
-    get = partial(_get, _client(address, settings))
+    deadline = time.monotonic() + _TIMEOUTS_PER_LIST * settings.timeout_seconds
+    get = partial(_get, _client(address, settings), deadline)
     with unlogged():
         if arcgis.is_layer(address):
             return Fetched(arcgis.whole_layer(address, get, _named_columns(settings)))
@@ -91,10 +94,13 @@ def _client(address: str, settings: RecordSettings) -> Client:
     parts = urlsplit(address)
     root = f"{parts.scheme}://{parts.netloc}"
     server = _Server(root, settings.timeout_seconds, settings.attempts, settings.pause_seconds)
-    return Client(Path(), server)  # only its ``get`` is used, which stores nothing
+    bounds = Bounds(limits.FILE_BYTES, timeouts_per_reply=3, longest_wait_seconds=settings.timeout_seconds)
+    return Client(Path(), server, bounds=bounds)  # only its ``get`` is used, which stores nothing
 
 
-def _get(client: Client, address: str) -> bytes:
+def _get(client: Client, deadline: float, address: str) -> bytes:
+    if time.monotonic() > deadline:
+        raise FetchError("its pages take too long to come. Narrow it with where=, or raise record.timeout_seconds")
     parts = urlsplit(address)
     path = parts.path.removeprefix("/") + (f"?{parts.query}" if parts.query else "")
     try:

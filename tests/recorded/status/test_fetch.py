@@ -96,6 +96,8 @@ def test_a_service_that_cannot_page_or_is_too_large_or_down_is_refused(layer, mo
     assert "larger than the limit" in refusal(layer.url)
     layer.is_down = True
     assert "HTTP 503" in refusal(layer.url)
+    monkeypatch.setattr(fetch, "_TIMEOUTS_PER_LIST", 0)
+    assert "take too long" in refusal(layer.url)
 
 
 @pytest.mark.parametrize(
