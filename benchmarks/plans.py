@@ -16,7 +16,7 @@ from tests.support import shelter_lists as lists
 
 SHELTERS = 70_000
 _STATE = "TX"  # which has the most counties, and so the most rows
-_FORMATS = ("csv", "xlsx", "geojson", "json", "gpkg", "zip")
+_FORMATS = ("csv", "xlsx", "geojson", "json", "records.json", "gpkg", "zip")
 _SHEET = "xl/worksheets/sheet1.xml"
 _SPREAD_DEGREES = 0.03
 

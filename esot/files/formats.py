@@ -47,7 +47,9 @@ def read_grids(path: Path, content: bytes) -> list[Grid] | None:
         from esot.files.kml import kml_grid
 
         return [kml_grid(path, content)]
-    if "\0" in head or _OTHER_DOCUMENT.match(head):
+    if "\0" in head:
+        raise InputError(f"{path}: it is damaged, or its format is not one that esot reads. Save it as {_FORMATS}.")
+    if _OTHER_DOCUMENT.match(head):
         raise InputError(f"{path}: its format is not one that esot reads. Save it as {_FORMATS}.")
     if not head and len(content) <= _HEAD_BYTES:
         raise InputError(f"{path}: the file is empty.")

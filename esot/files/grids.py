@@ -1,7 +1,7 @@
 """A sheet's cells as its file holds them, before any row is known to be the header."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import overload
@@ -85,6 +85,12 @@ class Cells(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         yield from map(cell_text, self._values[: self._width])
         yield from [""] * (self._width - len(self._values))
+
+    @staticmethod
+    def spellings(rows: Iterable["Cells"], column: int) -> set[str]:
+        """A column's different cells. Each text is trimmed once, however many rows repeat it."""
+        values = [row._values[column] if column < len(row._values) else "" for row in rows]
+        return {cell_text(text) for text in {value if type(value) is str else cell_text(value) for value in values}}
 
     @overload
     def __getitem__(self, at: int) -> str: ...

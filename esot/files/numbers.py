@@ -12,6 +12,7 @@ _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DOT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?")
+_MOST_DIGITS = 300  # of a finite float
 
 
 class NumberReader:
@@ -30,7 +31,7 @@ class NumberReader:
 
     @cached_property
     def _cells(self) -> set[str]:
-        return {row.cells[column] for column in self._columns for row in self._table.rows}
+        return {cell for column in self._columns for cell in self._table.spellings(column)}
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -44,7 +45,9 @@ class NumberReader:
         cell = row.cells[column]
         if not cell:
             raise self._table.error(row, column, "the cell is empty.")
-        text = cell if cell.isdigit() else self._plain(row, column)
+        if cell.isascii() and cell.isdigit() and len(cell) < _MOST_DIGITS:
+            return float(cell)
+        text = self._plain(row, column)
         if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
             raise self._table.error(row, column, f"{self._quote(cell)} is not a finite number.")
         return float(text)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from esot import limits
 from esot.errors import InputError
@@ -19,10 +20,9 @@ _PARTIAL = "the server stopped at its transfer limit, so rows were left out. Exp
 HeaderTest = Callable[[Sequence[str]], int]
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(NamedTuple):
     number: int
-    cells: Sequence[str]
+    cells: Cells
     saved_width: int = 0  # counting the empty cells at its end
 
 
@@ -59,7 +59,7 @@ class Table:
         return f", sheet {self.sheet!r}" if self.sheet else ""
 
     def spellings(self, column: int) -> set[str]:
-        return {row.cells[column] for row in self.rows}
+        return Cells.spellings((row.cells for row in self.rows), column)
 
     def error(self, row: Row, column: int, cause: str) -> InputError:
         return InputError(f"{self.source}, row {row.number}, column {self.header[column]!r}: {cause}")
@@ -129,6 +129,8 @@ def _delimited(path: Path, content: bytes, is_header: HeaderTest) -> list[Grid]:
     for head in csv_heads(content, _HEADER_SEARCH_ROWS):
         if header := _find_header(head, is_header):
             found[head.delimiter] = header
+    if not found and path.suffix.lower() in (".json", ".geojson", ".kml"):
+        raise InputError(f"{path}: it does not begin as a {path.suffix} file does. Remove any text before the data.")
     if not found:
         return []
     delimiter = max(found, key=lambda each: found[each].score)

@@ -1,6 +1,7 @@
 """What stays the same of a building's name or street address, however it is spelt."""
 
 import re
+from functools import lru_cache
 
 _WORD = re.compile(r"[^\W_]+")
 _COMPASS = {
@@ -26,6 +27,7 @@ _KINDS_OF_ROAD = frozenset(
 )
 
 
+@lru_cache(maxsize=2**17)
 def loose_key(name: str) -> str:
     """The same for 'Pine High School' and 'PINE H.S.', or for 'Main Street' and 'Main St'."""
     return "".join(loose_words(name)) or name

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from esot.files.tables import Row, words
+from esot.files.tables import Table, words
 
 _CONTACT_WORD = r"contacts?|poc|phones?|telephone|tel|cell|mobile|fax|e ?mail|hotline|manager|mgr|coordinator"
 _CONTACT_COLUMN = re.compile(
@@ -130,13 +130,14 @@ def _before_number(name: str) -> str:
 class Contacts:
     """The people in a table's columns of contacts, who may have been typed in its other cells too."""
 
-    def __init__(self, header: Sequence[str], rows: Sequence[Row]) -> None:
+    def __init__(self, table: Table) -> None:
+        header = table.header
         columns = [at for at, name in enumerate(header) if _is_person_column(name)]
         halves = [at for at, name in enumerate(header) if _PART_OF_NAME_COLUMN.search(words(name))]
         bare = [at for at, name in enumerate(header) if is_bare_name(name) and is_among_contacts(header, at)]
-        cells = {row.cells[at] for at in columns for row in rows}
-        cells |= {f"{row.cells[one]} {row.cells[other]}" for one, other in pairwise(halves) for row in rows}
-        bare_cells = {row.cells[at] for at in bare for row in rows}
+        cells = {cell for at in columns for cell in table.spellings(at)}
+        cells |= {f"{row.cells[one]} {row.cells[other]}" for one, other in pairwise(halves) for row in table.rows}
+        bare_cells = {cell for at in bare for cell in table.spellings(at)}
         people = {person for cell in cells for person in _people_in(cell)}
         possible = {person for cell in bare_cells if not _SEPARATOR.search(cell) for person in _people_in(cell)}
         # A lone word, 'Bob Hall', or a cell under 'Name' may be a place's name too.

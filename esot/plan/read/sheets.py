@@ -30,8 +30,9 @@ def plan_tables(path: Path, flags: Flags, wants_demand: bool) -> PlanTables:
     """The table of places and, if ``wants_demand``, the one other sheet that gives people and no places."""
 
     def score(header: Sequence[str]) -> int:
-        worth = 3 if _has_places(header, flags) else 1 + _has_people(header, flags)
-        return worth if _has_place(header, flags) else 0
+        if not _has_place(header, flags):
+            return 0
+        return 3 if _has_places(header, flags) else 1 + _has_people(header, flags)
 
     book = read_book(path, score)
     shelters = _chosen_sheet(path, book, flags, lambda header: _has_places(header, flags), _NO_HEADER)

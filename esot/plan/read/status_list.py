@@ -134,11 +134,11 @@ class _ListedRows(CountyRows):
 
     @cached_property
     def contacts(self) -> Contacts:
-        return Contacts(self.table.header, self.table.rows)
+        return Contacts(self.table)
 
     def read(self) -> StatusList:
         self.notices.note(roles_note(self.table, self.layout))
-        found = [self._read_row(row, spot) for row, spot in self.located()]
+        found = [self._read_row(row, spot) for row, spot in self.located]
         rows = tuple(each for each in found if isinstance(each, StatusRow))
         if len(self._faults) > sum(each.occupancy is not None for each in rows):
             raise InputError(f"{self._faults[0]} Most of its counts cannot be read.")

@@ -110,6 +110,12 @@ def test_a_hidden_sheet_is_read_only_if_named(load):
         load(alone)
 
 
+def test_json_under_a_comment_is_not_blamed_for_its_header(tmp_path):
+    (tmp_path / "plan.json").write_bytes(b"// exported today\n" + lists.as_records(FEMA))
+    with pytest.raises(InputError, match="does not begin as a .json file does"):
+        load_plan(tmp_path / "plan.json")
+
+
 def test_a_kml_file_may_give_its_fields_in_a_description(load):
     table = "<table><tr><td>Pine &amp; Oak</td></tr><tr bgcolor='#eee'>\n<td>Capacity</td>\n<td>1,500</td></tr></table>"
     ring = "-79.06,33.83 -79.04,33.83 -79.04, 33.85 -79.06,33.83"

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -27,8 +27,7 @@ _PLAIN_MARKS = str.maketrans(",．−–－", "..---")
 _PAIR = re.compile(r"(?i)(?:point ?z?)? ?\(?\[? ?(-?\d+\.\d+)[ ,;]+(-?\d+\.\d+)[-\d. ,]*\]?\)?")
 
 
-@dataclass(frozen=True, slots=True)
-class Spot:
+class Spot(NamedTuple):
     """Where a row's coordinates lie. ``county`` is the one it is in, and ``near`` one it is in or close to.
 
     ``mended`` says what was wrong with coordinates that had only one reading in the state.

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import compress
 
@@ -45,6 +45,7 @@ class CountyRows:
         self._city_namesake = cache(state.city_namesake)
         self.outsiders = Outsiders(table, layout, state, self.notices)
         self._text_roles = [(role, at) for role, at in layout.roles.items() if role not in _READ_AS_NUMBERS]
+        self._shown = {"": ""}
         self._has_coordinates = has_coordinates(layout)
 
     def title(self, role: str) -> str:
@@ -64,12 +65,14 @@ class CountyRows:
 
     def public(self, cell: str) -> str:
         """A cell as it may be shown, without any contact that was typed in it."""
-        return self.contacts.cut_from(from_text(cell)) if cell else ""
+        if cell not in self._shown:
+            self._shown[cell] = self.contacts.cut_from(from_text(cell))
+        return self._shown[cell]
 
     @cached_property
     def entries(self) -> list[Entry]:
         """The rows of the state's counties, with the totals of one county marked."""
-        entries = [entry for row, spot in self.located() if (entry := self._entry(row, spot))]
+        entries = [entry for row, spot in self.located if (entry := self._entry(row, spot))]
         self.outsiders.report(kept=len(entries))
         self._query_county_lines(entries)
         return entries
@@ -83,14 +86,15 @@ class CountyRows:
             doubt = "its point is near a county line. If its county is wrong, add a county column"
             self.notices.warn(entry.row, doubt, f"read as {entry.county_name}")
 
-    def located(self) -> Iterator[tuple[Row, Spot]]:
+    @cached_property
+    def located(self) -> list[tuple[Row, Spot]]:
         """Each row that names no other state, and where its coordinates lie."""
         rows = [row for row in self.table.rows if not self.outsiders.takes_by_word(row)]
-        return zip(rows, find_spots(rows, self.layout, self.state), strict=True)
+        return list(zip(rows, find_spots(rows, self.layout, self.state), strict=True))
 
     @cached_property
     def contacts(self) -> Contacts:
-        return Contacts(self.table.header, [entry.row for entry in self.entries])
+        return Contacts(replace(self.table, rows=tuple(entry.row for entry in self.entries)))
 
     def _entry(self, row: Row, spot: Spot) -> Entry | None:
         given = self.given(row)

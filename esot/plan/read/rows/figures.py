@@ -70,10 +70,10 @@ class Figures:
         """Without quotation marks, 1,500 is two cells, and the row's last figure slips into the next column."""
         if self._table.delimiter != "," or column + 1 >= len(row.cells):
             return
-        first = row.cells[column]
         second = row.cells[column + 1]
-        if len(second) != 3 or not _SPLIT_FIGURE.fullmatch(f"{first},{second}"):
+        if len(second) != 3 or not _SPLIT_FIGURE.fullmatch(f"{row.cells[column]},{second}"):
             return
+        first = row.cells[column]
         is_too_wide = row.saved_width > self._table.saved_width
         if not (is_too_wide or second.startswith("0") or self._has_slipped(row, column + 1)):
             return

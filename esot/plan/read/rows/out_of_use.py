@@ -81,7 +81,7 @@ def _query_sections(rows: CountyRows, entries: list[Entry]) -> None:
     """Lists the shelters under a heading such as 'Decommissioned shelters', since nothing marks where it ends."""
     by_number = {entry.row.number: entry for entry in entries}
     is_under_heading = False
-    for row in rows.table.rows:
+    for row, _ in rows.located:
         entry = by_number.get(row.number)
         if entry is None:
             if not rows.layout.has_figures(row) and len(texts := set(row.cells) - {""}) == 1:
