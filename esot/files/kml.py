@@ -31,7 +31,7 @@ def _feature(placemark: Element) -> Feature:
     described = _DESCRIBED_FIELD.findall(placemark.findtext("{*}description", ""))
     fields = {html.unescape(name): html.unescape(value) for name, value in described}
     fields |= {data.get("name", ""): data.findtext("{*}value", "") for data in placemark.iterfind(".//{*}Data")}
-    fields |= {data.get("name", ""): data.text for data in placemark.iterfind(".//{*}SimpleData")}
+    fields |= {data.get("name", ""): data.text or "" for data in placemark.iterfind(".//{*}SimpleData")}
     for tag in ("name", "address"):
         if text := placemark.findtext(f"{{*}}{tag}"):
             fields.setdefault(tag, text)
