@@ -82,7 +82,7 @@ def _read(source: Source) -> Products | None:
         products = each.read(source)
         if products is not None:
             return as_rewritten(products, source.path.name)
-    message = "it is named like an NHC product, but holds none."
+    message = "it is named like an NHC product or a reply of alerts, but holds none."
     if any(each.unreadable(source.path.name, message) for each in FORMATS):
         raise InputError(message)
     return None

@@ -13,6 +13,7 @@ from esot.geography.states import US_STATES
 from esot.nws.alerts import OTHER, Alert
 from esot.nws.wording import flood_watch_water, tropical_water
 from esot.water.conditions import NOTHING, CountyWater
+from esot.water.prose import one_line
 
 # By the Service's name for the event, and by its VTEC code: the line that numbers an event and tells its fate.
 _TROPICAL = {
@@ -165,4 +166,4 @@ def _texts(fields: object, key: str) -> list[str]:
     value = fields.get(key) if isinstance(fields, dict) else None
     values = value if isinstance(value, list) else [value]
     # JSON can spell half of a character, which no file could then hold.
-    return [str(each).strip().encode(errors="replace").decode() for each in values if isinstance(each, str | int)]
+    return [one_line(str(each)).encode(errors="replace").decode() for each in values if isinstance(each, str | int)]

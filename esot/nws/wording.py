@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from esot.water.amounts import FEET, INCHES, Range, range_of, range_pattern
 from esot.water.conditions import NOTHING, CountyWater, highest
+from esot.water.prose import one_line
 
 _FEET = range_pattern(FEET)
 _INCHES = range_pattern(INCHES)
 _LONGEST_QUOTE = 300
+_QUOTED_BEFORE = 80  # characters before an amount
 
 # A tropical alert has a section for each hazard, which holds items that begin with a dash.
 _SECTION = re.compile(r"(?:^| )\* (?=[A-Z])", re.IGNORECASE)
@@ -18,6 +20,7 @@ _PEAK = re.compile(r"peak [^:]{0,40}: ?(.*)", re.IGNORECASE)
 _THREAT = re.compile(r"(?:current |potential )?threat to life[^:]{0,120}: ?(.*)", re.IGNORECASE)
 _SURGE_LEAD_IN = re.compile(r"(?:the )?potential for ", re.IGNORECASE)
 _RAIN_LEAD_IN = re.compile(r"(?:additional )?(?:around |about )?", re.IGNORECASE)
+_SURGE_AMOUNT = re.compile(rf"\d(?:-| to )\d+ {FEET}", re.IGNORECASE)
 _NO_AMOUNT = re.compile(r"no (?:additional )?(?:significant )?(?:rainfall|storm surge)\b", re.IGNORECASE)
 _OVER_TWO_FEET = re.compile(r"more than (?:two|2) feet", re.IGNORECASE)
 
@@ -53,22 +56,24 @@ _ADDITIONAL = re.compile(r"\b(?:additional|another)\b", re.IGNORECASE)
 def tropical_water(description: str) -> CountyWater:
     """From a hurricane, tropical storm or storm surge watch or warning."""
     parts = [NOTHING]
-    for section in _SECTION.split(_one_line(description)):
+    for section in _SECTION.split(_unwrapped(description)):
         heading, *items = _ITEM.split(section)
-        if heading.upper().startswith("STORM SURGE"):
-            parts += map(_surge_item, items or [section])
-        elif heading.upper().startswith("FLOODING RAIN"):
-            parts += map(_rain_item, items or [section])
+        if items and heading.upper().startswith("STORM SURGE"):
+            parts += map(_surge_item, items)
+        elif items and heading.upper().startswith("FLOODING RAIN"):
+            parts += map(_rain_item, items)
+        elif amount := _FEET.search(section) or _INCHES.search(section):  # no other section speaks of these
+            parts.append(_unread(section[max(0, amount.start() - _QUOTED_BEFORE) :]))
     return highest(parts)
 
 
 def _surge_item(item: str) -> CountyWater:
     if threat := _THREAT.match(item):
-        level = _SURGE_THREATS.get(_plain(threat[1]))
+        level = _level(threat[1], _SURGE_THREATS)
         return CountyWater(surge_threat=level) if level else _unread(f"Storm surge threat: {threat[1]}")
     peak = _PEAK.match(item)
-    if not peak:
-        return _unlabelled(item, "STORM SURGE")
+    if not peak:  # most items are advice to the public
+        return _unread(item) if _SURGE_AMOUNT.search(item) else NOTHING
     if _NO_AMOUNT.match(peak[1]):
         return NOTHING
     feet = _stated_range(peak[1], _SURGE_LEAD_IN, _FEET)
@@ -77,22 +82,17 @@ def _surge_item(item: str) -> CountyWater:
 
 def _rain_item(item: str) -> CountyWater:
     if threat := _THREAT.match(item):
-        level = _RAIN_THREATS.get(_plain(threat[1]))
+        level = _level(threat[1], _RAIN_THREATS)
         return CountyWater(rain_threat=level) if level else _unread(f"Flooding rain threat: {threat[1]}")
     peak = _PEAK.match(item)
     if not peak:
-        return _unlabelled(item, "FLOODING RAIN")
+        return _unread(item) if _INCHES.search(item) else NOTHING
     if _NO_AMOUNT.match(peak[1]):
         return NOTHING
     if _OVER_TWO_FEET.search(peak[1]):  # the top of the Service's scale has no upper end, so it is quoted too
         return replace(_rain((24, 24), peak[1]), unread=(_quote(item),))
     inches = _stated_range(peak[1], _RAIN_LEAD_IN, _INCHES)
     return _rain(inches, peak[1]) if inches else _unread(item)
-
-
-def _unlabelled(item: str, heading: str) -> CountyWater:
-    """Most items are advice to the public. One that begins with the heading is a section in an unknown layout."""
-    return _unread(item) if item.startswith(heading) and item != heading and any(map(str.isdigit, item)) else NOTHING
 
 
 def _stated_range(value: str, lead_in: re.Pattern[str], amount: re.Pattern[str]) -> Range | None:
@@ -104,7 +104,7 @@ def _stated_range(value: str, lead_in: re.Pattern[str], amount: re.Pattern[str])
 def flood_watch_water(description: str) -> CountyWater:
     """The highest rain that is forecast over an area. Higher amounts in isolated spots are left out."""
     parts = [NOTHING]
-    for sentence in _SENTENCE_END.split(_one_line(description)):
+    for sentence in _SENTENCE_END.split(_unwrapped(description)):
         if re.search(INCHES, sentence, re.IGNORECASE):
             parts += _forecasts_in(sentence)
     return highest(parts)
@@ -140,10 +140,11 @@ def _quote(wording: str) -> str:
     return wording if len(wording) <= _LONGEST_QUOTE else wording[:_LONGEST_QUOTE] + "..."
 
 
-def _one_line(description: str) -> str:
+def _unwrapped(description: str) -> str:
     """Lines are wrapped anywhere, even after the hyphen of a range."""
-    return re.sub(r"(?<=\d)- (?=\d)", "-", " ".join(description.split()))
+    return re.sub(r"(?<=\d)- (?=\d)", "-", one_line(description))
 
 
-def _plain(words: str) -> str:
-    return words.lower().strip(" .")
+def _level(words: str, levels: dict[str, str]) -> str | None:
+    """Other text may run on after the usual words, where an item has lost its dash."""
+    return next((level for usual, level in levels.items() if re.match(rf"{usual}\b", words, re.IGNORECASE)), None)

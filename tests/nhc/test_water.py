@@ -74,6 +74,7 @@ def test_the_real_feed_gives_tables_and_public_advisories_but_no_forecast_adviso
         products.archive_page(html.escape(TEXT).replace("landslides", '<a href="x">landslides</a>')),
         products.rss_feed(TEXT),
         TEXT.replace("\n", " \r\n"),
+        TEXT.replace("RAINFALL", "\x1b[32mRAINFALL\x00"),
         TEXT + products.approaching_storm(1)[1],
     ],
 )

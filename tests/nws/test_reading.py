@@ -122,6 +122,17 @@ def test_wording_that_is_not_understood_is_kept_and_not_guessed(options):
     assert alert.water == CountyWater(unread=(wording,))
 
 
+@pytest.mark.parametrize("text", ["Expect 9 inches.", "* RAIN - Peak: 9 inches", "* FLOODING RAIN - Maybe 9 inches"])
+def test_an_amount_in_an_unknown_layout_is_quoted(text):
+    water = tropical_water(text)
+    assert water.rain_high_in is None and "9 inches" in water.unread[0]
+
+
+def test_a_threat_level_counts_when_other_text_runs_on():
+    text = "* FLOODING RAIN\n- THREAT TO LIFE AND PROPERTY: Potential for major flooding rain\nThe threat has risen."
+    assert tropical_water(text) == CountyWater(rain_threat="major")
+
+
 def test_the_top_of_the_rain_scale_counts_and_is_quoted():
     (alert,) = read(made.tropical_alert("Hurricane Warning", RICHLAND, NOW, rain="More than two feet")).alerts
     assert alert.water.rain_high_in == 24 and "More than two feet" in alert.water.unread[0]

@@ -14,6 +14,7 @@ from esot.nhc.parse.public_sections import with_sections
 from esot.nhc.parse.tables import read_parquet
 from esot.nhc.products import Products, Remarks, Unreadable
 from esot.water.conditions import PublicAdvisory
+from esot.water.prose import one_line
 
 # The forecast advisory and the local statements are each a "something/Advisory", which this leaves out.
 _TITLE = re.compile(r"(?<!FORECAST)(?<!PUBLIC)\sADVISORY\s+NUMBER\s+(?P<number>\d{1,3}[A-Z]?)\b", re.I | re.ASCII)
@@ -98,7 +99,7 @@ def _plain(text: str) -> str:
     if re.search(r"<(?:pre|html|rss)\b", text, re.IGNORECASE):
         text = re.sub(r"<!\[CDATA\[|\]\]>|</?(?:a|b|i|span)\b[^<>]{0,500}>", "", text, flags=re.IGNORECASE)
         text = html.unescape(re.sub(r"<[^<>]{0,500}>", "\n", text))
-    return "\n".join(" ".join(line.split()) for line in text.split("\n"))
+    return "\n".join(map(one_line, text.split("\n")))
 
 
 def _advisory(header: re.Match[str], text: str) -> PublicAdvisory:
