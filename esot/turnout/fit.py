@@ -51,7 +51,8 @@ def fit_turnout(cases: Sequence[Case], earlier: TurnoutFit | None) -> TurnoutFit
 def _stiffness(cases: Sequence[Case], probit: Probit) -> list[list[float]]:
     """[parameter, parameter]: a square matrix that stretches each step as much as the misfits' slopes do."""
     slopes = approx_fprime(values_of(probit), lambda values: misfits(cases, with_values(probit, values)))
-    return np.linalg.qr(slopes, mode="r").round(3).tolist()
+    _, triangle = np.linalg.qr(slopes)
+    return triangle.round(3).tolist()
 
 
 def best_probit(misfit: Callable[[Probit], Array], start: Probit, names: Sequence[str] = PARAMETERS) -> Probit:
