@@ -79,7 +79,7 @@ def _facts(job: Job, plan: ShelterPlan, source: Source, at: datetime, told: dict
     facts = recorded_at(datasets, source.storm.id, plan, at)
     facts |= Entry(open_classes=told, open_places={}, people={}).applied(plan, facts, at)
     before = latest_input_at(source.forecasts.load(), facts, at)
-    return with_earlier_orders(facts, datasets, source.storm.id, before)
+    return with_earlier_orders(facts, datasets, source.storm.id, before, advice_run_id("advise", plan, job.settings))
 
 
 def bare(plan: ShelterPlan) -> ShelterPlan:

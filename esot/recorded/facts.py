@@ -17,7 +17,8 @@ from esot.plan.model import Region, ShelterPlan
 class Recorded:
     """One region's facts. ``shelters`` are the open buildings that are known by name.
 
-    ``advised_shelters`` are those that the last order named, which the next one adds to.
+    ``advised_shelters`` are those that earlier briefings named, which keep their turn. Of them, the last briefing
+    under the same settings said to open the ``last_ordered``.
     ``earlier_counts`` came before the latest, in order of time. Each is as if ``people_before`` were
     inside then too, so that taking those off any count leaves the storm's own turnout.
     """
@@ -29,6 +30,7 @@ class Recorded:
     counted_at: datetime | None = None
     advised_shelters: tuple[str, ...] = ()
     earlier_counts: tuple[tuple[datetime, int], ...] = ()
+    last_ordered: tuple[str, ...] = ()
 
     # From an agency's status list.
     listed_at: datetime | None = None  # when the last good one was made

@@ -1,16 +1,17 @@
 """The unknown factor between the people that the probit projects and those who really come."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from esot.arrays import Array
 from esot.turnout.probit import FEW_PEOPLE
 
 _TINY = 1e-9
-_QUANTILE_POINTS = 48
+_QUANTILE_POINTS = 400
 _MOST_OVERESTIMATE = 4  # times: the most that a low count can show, of which half is believed, in logs
 
 
@@ -40,10 +41,14 @@ class TurnoutFactor:
         if highest <= 0:
             return [0.0] * len(shares)
         people = np.geomspace(min(0.5, highest / 100), highest * np.exp(3 * self.sigma), _QUANTILE_POINTS)
-        at_most = 1 - self.chance_over(projected[:, None], people).mean(axis=0)
-        # On these scales the curve is nearly straight, so a few points give it.
-        log_people = np.interp(ndtri(shares), ndtri(at_most.clip(_TINY, 1 - _TINY)), np.log(people), left=-np.inf)
-        return np.exp(log_people).tolist()
+
+        def at_most(point: int) -> float:
+            return 1 - float(self.chance_over(projected, people[point]).mean())
+
+        # Only the two points around each share are needed, and bisection finds them.
+        above = np.array([bisect_left(range(len(people)), share, key=at_most) for share in shares])
+        around = np.union1d(above - 1, above).clip(0, len(people) - 1)
+        return np.interp(shares, [at_most(point) for point in around], people[around], left=0).tolist()
 
     def after_count(self, people: int, least: float, most: float, reach: float, is_capped: bool) -> Self:
         """What a head count leaves of the uncertainty.

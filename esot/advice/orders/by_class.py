@@ -86,9 +86,8 @@ class Solved:
 
     @cached_property
     def places_if_halved(self) -> int:
-        if self._level == self.order.open_level:
-            return self._advised
-        return min(self.order.places(self.order.level(0.5)), self._advised)
+        has_nothing_to_cut = self._level == self.order.open_level
+        return min(self.order.places(self._level if has_nothing_to_cut else self.order.level(0.5)), self._advised)
 
     @cached_property
     def places_if_doubled(self) -> int:

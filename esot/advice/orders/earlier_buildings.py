@@ -26,7 +26,7 @@ def latest_input_at(storm: StormForecasts, facts: Mapping[str, Recorded], at: da
 
 
 def with_earlier_orders(
-    facts: Mapping[str, Recorded], datasets: Datasets, storm: str, before: datetime
+    facts: Mapping[str, Recorded], datasets: Datasets, storm: str, before: datetime, run_id: str
 ) -> dict[str, Recorded]:
     """The same, with the buildings that each region's briefings before that time named, the latest's first."""
     orders = datasets.read(SHELTER_ORDERS, storm)
@@ -34,8 +34,16 @@ def with_earlier_orders(
     orders = orders[~pd.MultiIndex.from_frame(orders[_BRIEFING]).isin(_what_ifs(orders, facts))]
     in_turn = orders.sort_values(["published_at", "rank"], ascending=[False, True])
     found = dict(facts)
-    for region, names in in_turn.groupby("region")["shelter"]:
-        found[region] = replace(found.get(region, Recorded()), advised_shelters=tuple(names.unique()))
+    is_own = in_turn["run_id"] == run_id
+    is_last = in_turn["published_at"] == in_turn["published_at"][is_own].max()
+    in_turn = in_turn.assign(is_last_ordered=is_own & is_last & (in_turn["action"] == "open"))
+    for region, rows in in_turn.groupby("region"):
+        names = rows["shelter"]
+        found[region] = replace(
+            found.get(region, Recorded()),
+            advised_shelters=tuple(names.unique()),
+            last_ordered=tuple(names[rows["is_last_ordered"]]),
+        )
     return found
 
 

@@ -59,6 +59,11 @@ class Offer:
     def assumed_open(self) -> tuple[Shelter, ...]:
         return ()
 
+    @property
+    def last_order(self) -> Opening:
+        """What is open, and those of the last order's buildings that are still to be opened."""
+        return Opening(self.stock.open_places)
+
     def at_step(self, places: float) -> Opening:
         """The opening for one of the ``steps``."""
         return self.reaching(places, Opening(self.stock.open_places))
@@ -112,6 +117,12 @@ class BuildingOffer(Offer):
         surplus = places_in((*self.recorded_open, *assumed)) - self.stock.open_places
         is_last_mostly_closed = bool(assumed) and surplus > assumed[-1].places / 2
         return assumed[:-1] if is_last_mostly_closed else assumed
+
+    @property
+    def last_order(self) -> Opening:
+        nothing = Opening(self.stock.open_places)
+        held = set(self._held(nothing))
+        return _with(nothing, [each for each in self._named(self.stock.recorded.last_ordered) if each not in held])
 
     def at_step(self, places: float) -> Opening:
         return self._by_places.get(int(places)) or super().at_step(places)

@@ -9,7 +9,7 @@ import numpy as np
 
 from esot.advice.models.interface import DUE, STAY_HOURS, THREAT_FLOOR, Decision, Demand, Question, Solution
 from esot.advice.models.registry import MODELS
-from esot.advice.orders.offer import Offer, offer_of
+from esot.advice.orders.offer import Offer, Opening, offer_of
 from esot.advice.orders.situation import Ordered, Situation
 from esot.arrays import Array
 from esot.clock import hours_between
@@ -80,15 +80,23 @@ class Order:
         return Solution(np.zeros(1), 0) if has_nothing_usable else self.decision.solve(self.open_level)
 
     def ordered(self, level: int) -> Ordered:
-        """What is ordered when the costs choose that level."""
-        chosen = self.offer.at_step(self.decision.steps[level])
+        """What is ordered when the costs choose that level. On a close call, buildings once ordered stay ordered."""
+        chosen = self._opening(level)
+        last = self.offer.last_order
+        is_kept = chosen.places < last.places <= self._opening(self.level(penalty_scale=2)).places
+        return self._with_floors(last if is_kept else chosen)
+
+    def _opening(self, level: int) -> Opening:
+        return self.offer.at_step(self.decision.steps[level])
+
+    def _with_floors(self, chosen: Opening) -> Ordered:
         is_warned = self.situation.has_grave_warning and not self.has_passed
         median_peak = self.demand.peak[1] if is_warned and self.demand.peak else 0
         return self.situation.with_floors(self.offer, chosen, self.has_passed, median_peak)
 
     def places(self, level: int) -> int:
-        """The places open after that order."""
-        return self.ordered(level).opening.places
+        """The places open after ordering that level, whatever was ordered before."""
+        return self._with_floors(self._opening(level)).opening.places
 
     @cached_property
     def has_passed(self) -> bool:

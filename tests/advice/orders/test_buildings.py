@@ -34,8 +34,8 @@ def building(name, places, county="Charleston", shelter_class=1, **details):
     return Shelter(name, COUNTIES[county], county, shelter_class, places, **details)
 
 
-def advice_on(region, recorded=None, model="turnout"):
-    settings = Settings().updated({"advice.model": model})
+def advice_on(region, recorded=None, **changes):
+    settings = Settings().updated({f"advice.{key}": value for key, value in changes.items()})
     facts = {"coast": recorded or Recorded()}
     return advise_on_facts(DORIAN, ShelterPlan("SC", (region,)), AT, facts, settings).regions[0]
 
@@ -69,6 +69,17 @@ def test_buildings_once_named_keep_their_turn():
     again = advice_on(region, Recorded(advised_shelters=earlier))
     assert tuple(each.name for each in again.shelters[:3]) == earlier != tuple(each.name for each in fresh.shelters[:3])
     assert again.advised_places == fresh.advised_places
+
+
+def test_the_last_order_stands_on_a_close_call_and_falls_on_a_clear_one():
+    names = tuple(f"hall {n}" for n in range(200))
+    region = region_of(*(building(name, 200) for name in names))
+    fresh = advice_on(region, unsheltered_cost=10)
+    assert fresh.advised_places < fresh.places_if_doubled
+    for last, advised in ((fresh.places_if_doubled,) * 2, (fresh.places_if_doubled + 200, fresh.advised_places)):
+        ordered = names[: last // 200]
+        recorded = Recorded(advised_shelters=ordered, last_ordered=ordered)
+        assert advice_on(region, recorded, unsheltered_cost=10).advised_places == advised
 
 
 def test_a_shelter_that_is_full_or_has_closed_is_not_offered_again():
