@@ -72,6 +72,9 @@ def _serve_dorian(nhc: NhcServer) -> None:
     for number in range(1, _ADVISORIES + 1):
         issued = _FIRST_ADVISORY + (number - 1) * CYCLE
         nhc.release(_DORIAN, "Dorian", number, issued, made.text_product(rows, issued, number, _DORIAN, "DORIAN"))
+        if number > 1:
+            nhc.release_public(_DORIAN, f"{number - 1}A", issued - CYCLE / 2, name="DORIAN")
+        nhc.release_public(_DORIAN, number, issued, name="DORIAN")
 
 
 def _serve_alerts(nws: NwsServer) -> None:
