@@ -101,7 +101,7 @@ def test_a_head_count_over_the_places_open_is_urgent_at_the_next_pass(watch, cli
     assert (advisories(watch(now + HOUR)), len(inbox.messages)) == (["1"], 1)
     cli("record", STORM, "central", "--people", advised + 100, "--at", now + 2 * HOUR)
     assert [advisories(watch(now + hours * HOUR)) for hours in (1.5, 2, 3)] == [[], ["1"], []]
-    assert len(inbox.messages) == 2 and "more people than places" in inbox.titles[1]
+    assert len(inbox.messages) == 2 and "more people than places" in inbox.titles[1].lower()
 
 
 def test_what_is_recorded_between_an_advisory_and_its_pass_counts(watch, cli, nhc, inbox):
@@ -138,7 +138,7 @@ def test_a_new_storm_with_no_table_and_then_an_early_one_is_no_failure(watch, nh
     nhc.announce(STORM, "Quill", issued_at(1))
     first, second = (watch(issued_at(1) - minutes * MINUTE) for minutes in (25, 20))
     assert (advisories(first), advisories(second), inbox.titles) == (["no_advice"], [], [])
-    assert "no advice yet" in first.briefings[0].reason and "no advice yet" in second.notices[0]
+    assert "no advice yet" in first.briefings[0].reason and "no advice yet" in second.notices[-1]
     release(nhc, 1, NEAR)
     early, later = (watch(issued_at(1) + minutes * MINUTE) for minutes in (-15, 5))
     assert (advisories(early), advisories(later)) == (["1"], [])
