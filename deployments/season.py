@@ -12,6 +12,7 @@ from prefect.types.entrypoint import EntrypointType
 from pydantic import SecretStr
 
 from esot import __version__
+from esot.deployments.retired import remove_retired_schedules
 from esot.deployments.serving import serve_in_lanes
 from esot.errors import InputError
 from esot.files.digests import digest
@@ -89,7 +90,7 @@ def deploy(job: Job, best_track: Path | None, pool: str | None) -> tuple[str, li
                 f"The server has no work pool {chosen!r}. "
                 f"{choices} it: prefect work-pool create {chosen} --type process"
             ) from None
-    registered = deployments(job, best_track, chosen)
-    for each in registered:
-        each.apply()
+        registered = deployments(job, best_track, chosen)
+        for each in registered:
+            remove_retired_schedules(client, each.apply())  # type: ignore[arg-type]
     return chosen, [each.full_name for each in registered]

@@ -8,6 +8,7 @@ from prefect.client.orchestration import get_client
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
 
+from esot.deployments.retired import remove_retired_schedules
 from esot.flows.engine.overdue import skip_superseded
 
 _RUNS_AT_ONCE = 2
@@ -27,7 +28,9 @@ async def _serve(lanes: Sequence[Sequence[RunnerDeployment]]) -> None:
     with get_client(sync_client=True) as client:
         for runner, lane in zip(runners, lanes, strict=True):
             for deployment in lane:
-                skip_superseded(client, await runner.aadd_deployment(deployment))
+                registered = await runner.aadd_deployment(deployment)
+                skip_superseded(client, registered)
+                remove_retired_schedules(client, registered)
 
     # SIGTERM reaches one runner only. When one ends, for that or any other cause, so must the rest.
     running = [asyncio.create_task(runner.start()) for runner in runners]

@@ -11,13 +11,16 @@ from prefect.client.schemas.sorting import FlowRunSort
 from prefect.context import FlowRunContext
 from prefect.exceptions import ObjectNotFound
 from prefect.logging import get_run_logger
-from prefect.states import Cancelled, State
+from prefect.states import Cancelled, Completed, State
 
 _BY_SCHEDULE = "auto-scheduled"  # Prefect's tag. A run that someone asked for lacks it, and is never skipped.
+_SKIPPED = "Skipped"
+_REASON = "Overdue; a later run does its work."
 
 
 def skipped() -> State:
-    return Cancelled(name="Skipped", message="Overdue; a later run does its work.")
+    """For a run that has started. Ending as cancelled would put a traceback in its worker's log."""
+    return Completed(name=_SKIPPED, message=_REASON)
 
 
 def skip_superseded(client: SyncPrefectClient, deployment: UUID) -> None:
@@ -26,7 +29,7 @@ def skip_superseded(client: SyncPrefectClient, deployment: UUID) -> None:
     while page := _due(client, deployment, ["SCHEDULED"], offset=len(waiting)):
         waiting += page
     for run in waiting[1:]:
-        client.set_flow_run_state(run.id, skipped())
+        client.set_flow_run_state(run.id, Cancelled(name=_SKIPPED, message=_REASON))
 
 
 def gives_way() -> bool:

@@ -109,3 +109,16 @@ def test_on_a_worker_overdue_passes_give_way_to_the_latest(pool, out, monkeypatc
     after_starting(overdue[-1])
     assert after_starting(asked_for) == ["Completed", "Skipped", "Skipped", "Completed", "Scheduled"]
     assert len(passes) == 2
+
+
+def test_deploying_again_replaces_an_earlier_releases_schedules(pool, out, monkeypatch):
+    from esot.deployments import season
+    from esot.flows.job import Job
+
+    released = {"advisories": "5 3,9,15,21 * 6-11 *", "hourly": "45 * * 6-11 *", "off-season": "45 15 * 1-4,12 *"}
+    with monkeypatch.context() as earlier:
+        earlier.setattr(season, "_WATCH", released | {"an-operators-own": "0 0 1 1 *"})
+        watch = season.deployments(Job(out=out), None, pool)[0].apply()
+    season.deploy(Job(out=out), None, pool)
+    slugs = {each.slug for each in get_client(sync_client=True).read_deployment_schedules(watch)}
+    assert slugs == {*season._WATCH, "an-operators-own"}
