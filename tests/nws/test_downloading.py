@@ -1,5 +1,6 @@
 """The stages that fetch a live storm's water, against stand-ins for both services."""
 
+import shutil
 import socket
 import threading
 from datetime import UTC, datetime
@@ -18,6 +19,7 @@ from esot.nws.store import ReplyStore
 from tests.support import products
 from tests.support import water as made
 from tests.support.nhc_server import Reply
+from tests.support.processes import ROOT
 from tests.support.products import CHARLESTON_COAST, HOUR, NAME, STORM, issued_at
 from tests.support.water import CHARLESTON, GREENVILLE, RICHLAND
 
@@ -58,6 +60,14 @@ def test_all_three_sources_reach_the_datasets(nhc, job):
         RICHLAND: "nws",
     }
     assert set(pd.read_parquet(job.out / "warnings")["kind"]) == {"hurricane_warning", "flood_watch"}
+
+
+def test_alerts_join_the_warnings_that_a_released_esot_wrote(job):
+    released = ROOT / "tests/released/format-2/out/warnings"
+    shutil.copytree(released, job.out / "warnings")
+    publish_source(job, one_pass(job, NOW))
+    rows = pd.read_parquet(job.out / "warnings")
+    assert rows["source"].value_counts().to_dict() == {"nhc": len(pd.read_parquet(released)), "nws": 2}
 
 
 def test_an_unchanged_reply_is_not_stored_and_keeps_the_alerts_known(nws, job):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import cache
 
 from esot.nhc.numbers import is_intermediate, serial_of
 from esot.nhc.products import CYCLE, Advisory, Unreadable
@@ -45,6 +46,7 @@ def issue_time(number: str, known: Mapping[str, datetime]) -> datetime | None:
     return None
 
 
+@cache
 def _on_rhythm(number: str) -> timedelta:
     """Full advisories come every six hours, and an intermediate one half-way between."""
     full = serial_of(number) * CYCLE
