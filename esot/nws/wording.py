@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from esot.water.amounts import FEET, INCHES, Range, range_of, range_pattern
 from esot.water.conditions import NOTHING, CountyWater, highest
-from esot.water.prose import one_line
 
 _FEET = range_pattern(FEET)
 _INCHES = range_pattern(INCHES)
@@ -14,13 +13,14 @@ _LONGEST_QUOTE = 300
 _QUOTED_BEFORE = 80  # characters before an amount
 
 # A tropical alert has a section for each hazard, which holds items that begin with a dash.
-_SECTION = re.compile(r"(?:^| )\* (?=[A-Z])", re.IGNORECASE)
-_ITEM = re.compile(r" - (?=[A-Z])", re.IGNORECASE)
+_SECTION = re.compile(r"\* (?=[A-Za-z])")
+_ITEM = re.compile(r" - (?=[A-Za-z])")
 _PEAK = re.compile(r"peak [^:]{0,40}: ?(.*)", re.IGNORECASE)
 _THREAT = re.compile(r"(?:current |potential )?threat to life[^:]{0,120}: ?(.*)", re.IGNORECASE)
 _SURGE_LEAD_IN = re.compile(r"(?:the )?potential for ", re.IGNORECASE)
 _RAIN_LEAD_IN = re.compile(r"(?:additional )?(?:around |about )?", re.IGNORECASE)
 _SURGE_AMOUNT = re.compile(rf"\d(?:-| to )\d+ {FEET}", re.IGNORECASE)
+_ANY_AMOUNT = re.compile(rf"[0-9] ?(?i:{FEET}|{INCHES})")
 _NO_AMOUNT = re.compile(r"no (?:additional )?(?:significant )?(?:rainfall|storm surge)\b", re.IGNORECASE)
 _OVER_TWO_FEET = re.compile(r"more than (?:two|2) feet", re.IGNORECASE)
 
@@ -57,12 +57,12 @@ def tropical_water(description: str) -> CountyWater:
     """From a hurricane, tropical storm or storm surge watch or warning."""
     parts = [NOTHING]
     for section in _SECTION.split(_unwrapped(description)):
-        heading, *items = _ITEM.split(section)
+        heading, *items = _ITEM.split(section.strip())
         if items and heading.upper().startswith("STORM SURGE"):
             parts += map(_surge_item, items)
         elif items and heading.upper().startswith("FLOODING RAIN"):
             parts += map(_rain_item, items)
-        elif amount := _FEET.search(section) or _INCHES.search(section):  # no other section speaks of these
+        elif amount := _ANY_AMOUNT.search(section):  # no other section speaks of these
             parts.append(_unread(section[max(0, amount.start() - _QUOTED_BEFORE) :]))
     return highest(parts)
 
@@ -86,7 +86,7 @@ def _rain_item(item: str) -> CountyWater:
         return CountyWater(rain_threat=level) if level else _unread(f"Flooding rain threat: {threat[1]}")
     peak = _PEAK.match(item)
     if not peak:
-        return _unread(item) if _INCHES.search(item) else NOTHING
+        return _unread(item) if _ANY_AMOUNT.search(item) else NOTHING
     if _NO_AMOUNT.match(peak[1]):
         return NOTHING
     if _OVER_TWO_FEET.search(peak[1]):  # the top of the Service's scale has no upper end, so it is quoted too
@@ -142,7 +142,7 @@ def _quote(wording: str) -> str:
 
 def _unwrapped(description: str) -> str:
     """Lines are wrapped anywhere, even after the hyphen of a range."""
-    return re.sub(r"(?<=\d)- (?=\d)", "-", one_line(description))
+    return re.sub(r"- (?=\d)(?<=\d- )", "-", " ".join(description.split()))
 
 
 def _level(words: str, levels: dict[str, str]) -> str | None:
