@@ -11,7 +11,8 @@ from requests.adapters import HTTPAdapter, Retry
 
 from esot import Settings, advise, load_forecasts, load_plan
 from esot.nhc.parse.text import parse_text
-from esot.reports.briefing.text.advice_sentences import NO_ADVICE, summary
+from esot.reports.briefing.text.advice_sentences import NO_ADVICE
+from esot.reports.briefing.text.order_sentences import headline
 from esot.watch.agenda import GIS_WAIT
 from esot.watch.text.alerts import ENDED
 from tests.support import products as made
@@ -251,6 +252,6 @@ def test_each_working_recipient_hears_each_change_once_and_nothing_else(
     # The other recipient comes back to how Ian stands. Of Quill, which has ended, it had no order.
     (returned_to,) = results[DEAD.stop].briefings
     before, (on_return, *after) = flaky.messages[: heard_by[DEAD.start - 1]], flaky.messages[heard_by[DEAD.start - 1] :]
-    assert before == inbox.messages[: len(before)] and summary(returned_to) in on_return["message"]
+    assert before == inbox.messages[: len(before)] and headline(returned_to.regions[0]) in on_return["message"]
     assert not any(QUILL in each["title"] for each in (on_return, *after))
     assert inbox.SECRET.encode() not in written(*out.rglob("*"))

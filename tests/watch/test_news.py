@@ -87,7 +87,12 @@ def test_each_change_is_worded_against_the_last_alert_and_not_the_last_advisory(
     fall = read(later(lee(16_000, earlier_places=16_000, fall_reason="the forecast has eased")))
     assert fall.title.endswith("down from 41,080 places in all to 16,000, because the forecast has eased")
     assert CLOSES_NOTHING in fall.body and "Same" not in fall.body
-    assert "now (20,000 in all, up from 16,000)" in sms(read(lee(20_000, earlier_places=4_000)))
+    assert "now (up from 16,000)" in sms(read(lee(20_000, earlier_places=4_000)))
+
+
+def test_a_rise_beside_open_places_gives_the_total(read):
+    read(lee(500, opened=400))
+    assert "open 800 more places now (1,200 in all, up from 900)" in sms(read(lee(800, opened=400)))
 
 
 def test_a_fall_that_the_recipient_missed_keeps_its_reason(read):
@@ -141,7 +146,7 @@ def test_a_warning_goes_at_once_and_its_order_waits_for_gis(read):
     assert warning.title.endswith("New hurricane warning: Lee") and "41,080" not in warning.body
     assert "the order for 4,000 places in all stands" in warning.body and "by Wed 11:45 AM EDT" in warning.body
     order = read(lee(16_000, warnings=(HURRICANE,)))
-    assert "16,000 in all, up from 4,000" in order.body and "New hurricane" not in order.body
+    assert "open 16,000 places now (up from 4,000)" in order.body and "New hurricane" not in order.body
 
 
 @pytest.mark.parametrize("urgent", [FLOOD, {"is_due_to_count": True, "people_counted": 350, "opened": 400}])

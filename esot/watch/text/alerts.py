@@ -94,7 +94,9 @@ class Alert:
         if not rises or new == sum(region.places_to_open for region in self._shown.regions):
             return summary
         if len(self.news) == 1:
-            remark = f"{count(rises[0].region.advised_places)} in all, up from {count(rises[0].heard.places)}"
+            (rise,) = rises
+            total = f"{count(rise.region.advised_places)} in all, " if rise.region.open_places else ""
+            remark = f"{total}up from {count(rise.heard.places)}"
         else:
             remark = f"{count(new)} of them new"
         return _ORDER.sub(rf"\g<0> ({remark})", summary, count=1) if is_in_places(rises[0].region) else summary
