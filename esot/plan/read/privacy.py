@@ -22,7 +22,7 @@ _HOW_COUNTED = re.compile(
     r"|(?<!per )\bperson\b|\bby (?!name|whom)\w+|\b(incl|excl)\w* staff"
 )
 _PHONE_OR_EMAIL = re.compile(r"(?<![\d.])(\+?1[ .-]?)?(\(?\d{3}\)?[ ./-]{0,2})?\d{3}[ .-]?\d{4}(?!\d)|\S+@\S+\.\w")
-_MAY_BE_EITHER = re.compile(r"@|\d\d\d\d")  # a quick test that most texts fail
+_SEVEN_DIGITS = re.compile(r"\d\d\d[ .-]?\d\d\d\d")  # a quick test that most texts fail
 _NOT_A_PERSON_COLUMN = re.compile(r"(?i)^(?!.*(contact|poc|phone)).*(owner|organi)")
 _PART_OF_NAME_COLUMN = re.compile(r"\b(first|last|given|family|sur|[fl]) ?name\b|\b(first|last)$")
 _LEAD_IN = r"\s*(contact|call|ask for|attn|c/o|poc|mgr|manager|principal|phone|tel)\b"
@@ -74,7 +74,7 @@ def is_among_contacts(header: Sequence[str], column: int) -> bool:
 
 
 def has_phone_or_email(text: str) -> bool:
-    return bool(_MAY_BE_EITHER.search(text) and _PHONE_OR_EMAIL.search(text))
+    return bool(("@" in text or _SEVEN_DIGITS.search(text)) and _PHONE_OR_EMAIL.search(text))
 
 
 def has_building_word(name: str) -> bool:
@@ -104,8 +104,9 @@ def quoted(cell: str) -> str:
 
 def is_identifier(cell: str) -> bool:
     """True of '335415' and 'LEE-04', but not of a name or a phone number."""
-    is_phone = _PHONE_OR_EMAIL.fullmatch(cell) and not (cell.isdecimal() and len(cell) < _PHONE_DIGITS)
-    return bool(_IDENTIFIER.fullmatch(cell)) and not is_phone
+    if cell.isdecimal() and len(cell) < _PHONE_DIGITS:
+        return True
+    return bool(_IDENTIFIER.fullmatch(cell)) and not _PHONE_OR_EMAIL.fullmatch(cell)
 
 
 def without_contact(name: str) -> str:

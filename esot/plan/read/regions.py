@@ -34,7 +34,9 @@ class Draft:
     def add(self, entry: Entry) -> None:
         self.listed_places[entry.county] += entry.total
         if entry.region and entry.places and not entry.is_special_needs:
-            self._places[entry.county][entry.region].update(entry.places)
+            by_class = self._places[entry.county][entry.region]
+            for number, places in entry.places.items():
+                by_class[number] += places
         elif entry.region:
             self._homes.setdefault(entry.county, entry.region)
 

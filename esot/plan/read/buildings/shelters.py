@@ -66,6 +66,8 @@ def public_id(given: Given) -> str | None:
 
 
 def _trait(rows: CountyRows, entry: Entry, role: str, read: Callable[[str], T | None]) -> T | None:
+    if role not in rows.layout.roles:
+        return None
     # Elsewhere 'None' means that nothing is given, but here it is an answer.
     value = read(entry.given[role] or rows.cell(entry.row, role))
     if value is None and entry.given[role]:

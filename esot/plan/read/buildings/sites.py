@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from esot.plan.read.rows.counties import CountyRows
@@ -25,9 +25,13 @@ def group_by_site(rows: CountyRows, entries: Sequence[Entry]) -> list[list[int]]
     sites: dict[int, list[int]] = defaultdict(list)
     by_place: dict[object, int] = {}
     by_name: dict[object, dict[int, Entry]] = defaultdict(dict)
+    numbers = [(entry.county, street_number(entry.given["address"])) for entry in entries]
+    # An address needs a number, since one road may have several shelters. Most numbers are used only once.
+    shared = {(county, number) for (county, number), uses in Counter(numbers).items() if number and uses > 1}
     for at, entry in enumerate(entries):
         campus = rows.public(entry.given["site"])
-        place = (entry.county, campus.casefold()) if campus else _street_address(entry)
+        address = _street_address(entry) if numbers[at] in shared else None
+        place = (entry.county, campus.casefold()) if campus else address
         namesakes = by_name[entry.county, loose_key(campus_name(entry))] if entry.name and not campus else {}
         site = by_place.get(place, at)
         if site == at and namesakes:
@@ -45,9 +49,7 @@ def campus_name(entry: Entry) -> str:
 
 
 def _street_address(entry: Entry) -> object:
-    """None unless it has a number, since one road may have several shelters."""
-    address = entry.given["address"]
-    return (entry.county, entry.given["city"].casefold(), street_key(address)) if street_number(address) else None
+    return entry.county, entry.given["city"].casefold(), street_key(entry.given["address"])
 
 
 def is_elsewhere(entry: Entry, other: Entry, degrees: float = _CAMPUS_DEGREES) -> bool:

@@ -22,17 +22,19 @@ _COUNT_IN_ALL = re.compile(r"\W*\d|.*\b(in|into|from|towards?) (the )?(\w+ )?(su
 _ASIDE = re.compile(r"[(\[,:]|\s[-–—]\s")
 _CLASS_NUMBER = re.compile(r"\b(class|tier) \d+")
 # Most cells fail this quick test, and need no other.
-_HINT = re.compile(r"(?i)tot|ttl|sum|all|wide|combined|aggregate|cumulative|roll|result|σ")
+_HINT = re.compile(r"tot|ttl|sum|all|wide|combined|aggregate|cumulative|roll|result|σ")
 
 
 def mentions_total(label: str) -> bool:
     """Enough, in a row that names no county."""
-    return bool(_HINT.search(label)) and (bool(_ANY_TOTAL.search(words(label))) or _is_only_whole(words(label)))
+    if not _HINT.search(label.casefold()):
+        return False
+    return bool(_ANY_TOTAL.search(words(label))) or _is_only_whole(words(label))
 
 
 def says_total(label: str, county: str) -> bool:
     """True of 'County total' and 'Total for Horry', but not of 'Total Life Church' or 'All'."""
-    if not label or not _HINT.search(label):
+    if not label or not _HINT.search(label.casefold()):
         return False
     return bool(_STARTS_AS_TOTAL.match(label) or _ENDS_IN_TOTAL.fullmatch(_without(label, county)))
 
@@ -59,7 +61,7 @@ def has_number(label: str) -> bool:
 
 def is_name_of_total(name: str, county: str) -> bool:
     """In the place of a building's name, 'All sites' or 'Horry, combined' is enough."""
-    if not _HINT.search(name) or _has_remark(name, county):
+    if not _HINT.search(name.casefold()) or _has_remark(name, county):
         return False
     return says_total(name, county) or _is_only_whole(_without(name, county))
 

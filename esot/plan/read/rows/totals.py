@@ -85,9 +85,11 @@ def _is_suspect(rows: CountyRows, entry: Entry) -> bool:
 
 def _drop_in_county(rows: CountyRows, group: list[Entry]) -> None:
     suspects = {at: entry for at, entry in enumerate(group) if _is_suspect(rows, entry)}
+    if not suspects:
+        return
     sizes = [0 if at in suspects else entry.total for at, entry in enumerate(group)]
     by_class: Counter[int] = Counter()
-    for entry in compress(group, sizes) if suspects else ():
+    for entry in compress(group, sizes):
         by_class.update(entry.places)
     has_one_building = len(group) - len(suspects) == 1
 
