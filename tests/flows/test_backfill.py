@@ -86,6 +86,7 @@ def test_a_backfill_on_ray_survives_a_killed_worker(esot, lean, used_home, tmp_p
     on_ray = [*loopback_only(), *ESOT, *flags, "--cluster", "local", "--workers", 2]
     with start(*on_ray, env=without_server(used_home)) as process:
         wait_for(lambda: any(out.glob(".esot/stages/simulate_trajectories/*")) or process.poll() is not None)
+        assert process.poll() is None, process.communicate()[1]
         family = psutil.Process(process.pid).children(recursive=True)
         next(each for each in family if each.name().startswith("ray::study")).kill()
         printed, messages = process.communicate(timeout=400)
