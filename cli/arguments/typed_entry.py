@@ -78,14 +78,15 @@ def show_recorded(
     for name, facts in after.items():
         region = plan.region(name)
         time = local_text(at, zone_of(region))
+        opening = f"Recorded for {storm}: in {region.title},"
         if name in by_class:
-            terminal.say(f"Recorded for {storm}: in {name}, {_classes_are(facts.open_classes)} open from {time}.")
+            terminal.say(f"{opening} {_classes_are(facts.open_classes)} open from {time}.")
         elif entry.open_places or entry.shelters:
-            terminal.say(f"Recorded for {storm}: in {name}, {facts.open_places:,} places are open from {time}.")
+            terminal.say(f"{opening} {facts.open_places:,} places are open from {time}.")
         if entry.shelters and facts.shelters:
             terminal.say(f"Open by name: {', '.join(facts.shelters)}.")
         if entry.people:
-            terminal.say(f"Recorded for {storm}: in {name}, {facts.people:,} people are in shelters at {time}.")
+            terminal.say(f"{opening} {facts.people:,} people are in shelters at {time}.")
         _show_concerns(terminal, region, facts)
 
 

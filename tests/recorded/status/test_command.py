@@ -90,4 +90,4 @@ def test_a_wrong_command_is_refused(cli, out, flags, cause):
 
 def test_a_region_of_one_county_goes_by_the_countys_name(cli, plan_file):
     said = cli("record", "florence", "Horry", "--people", 5, "--plan", plan_file, "--at", AT).out
-    assert "in north, 5 people" in said
+    assert "in North, 5 people" in said
