@@ -9,7 +9,7 @@ from esot.advice.changes import with_changes
 from esot.advice.forecast.bulletin import bulletins
 from esot.advice.forecast.official_track import official_forecast
 from esot.advice.moment import Fits, Moment
-from esot.advice.notices import basis, notices, zone_notices
+from esot.advice.notices import basis, notices, notices_without_wind, zone_notices
 from esot.advice.orders.falls import with_fall_reasons
 from esot.advice.orders.region_advice import advise_region, advise_without_wind, outline_region
 from esot.advice.orders.rule import Order
@@ -119,14 +119,14 @@ def advisable_regions(plan: ShelterPlan) -> list[Region]:
 def _briefing(moment: Moment, plan: ShelterPlan, facts: Mapping[str, Recorded], settings: Settings) -> Briefing:
     briefing = _outline(moment, plan, facts, settings, advise_region)
     fits = Fits.from_settings(settings) if briefing.has_wind_forecast else None
-    wind_notices = notices(moment, plan, settings) if briefing.has_wind_forecast else ()
+    source_notices = notices(moment, plan, settings) if briefing.has_wind_forecast else notices_without_wind(moment)
     track, cone = official_forecast(moment.known, moment.at)
     return replace(
         briefing,
         track=track,
         cone=cone,
         outside_counties=outside_counties(moment, plan, fits, settings),
-        notices=(*wind_notices, *moment.water.notices, *zone_notices(moment, plan, briefing.regions)),
+        notices=(*source_notices, *moment.water.notices, *zone_notices(moment, plan, briefing.regions)),
     )
 
 

@@ -86,6 +86,17 @@ def test_a_floor_holds_with_no_forecast_of_wind(folder, plan_of, is_wpc, status)
     assert briefing.reason and region.expected_demand is None and region.classes[0].probability_needed is None
 
 
+def test_a_damaged_advisory_is_named_with_no_forecast_of_wind(folder, plan_of):
+    later = NOW + 24 * HOUR
+    file = water.write_public(folder, 5, later, INLAND)
+    file.write_text(file.read_text()[:400])
+    plan = plan_of(*BUILDINGS)
+    briefing = briefing_of(folder, plan, later + HOUR)
+    assert not briefing.has_wind_forecast
+    assert [notice for notice in briefing.notices if notice.startswith("Not used") and file.name in notice]
+    assert not any(file.name in notice for notice in briefing_of(folder, plan, later + 24 * HOUR).notices)
+
+
 def test_people_present_get_room_with_no_forecast_of_wind(folder, plan_of):
     facts = {"open_shelters": ["Gym"], "people": {"greenville": 190}}
     (region,) = briefing_of(folder, plan_of(*BUILDINGS), NOW + 30 * HOUR, **facts).regions
