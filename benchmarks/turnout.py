@@ -15,8 +15,14 @@ INPUTS = (
     ("--orders", "shelters/mandatory_orders.csv"),
 )
 _TARGETS = {"tuned_cover": -0.07, "tuned_cuts": -0.2}
+# The rule of 2750d6a, scored on the same counties in the same way.
+_RELEASED_PLACES = 1_183_028
+_RELEASED_UNUSED = 165_453
 # The fewest large counties well placed, the most places, and the most of them where nobody came.
-_COUNTY_TARGETS = {"without_counts": (130, None, None), "with_counts": (140, None, None)}
+_COUNTY_TARGETS = {
+    "without_counts": (130, _RELEASED_PLACES, 2 / 3 * _RELEASED_UNUSED),
+    "with_counts": (140, None, None),
+}
 _DEFAULT_COST = 20
 
 

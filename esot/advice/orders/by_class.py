@@ -74,7 +74,7 @@ class Solved:
 
     @cached_property
     def _level(self) -> int:
-        return self.order.open_level if self.order.has_passed else self.order.solution.level
+        return self.order.solved_level
 
     @cached_property
     def ordered(self) -> Ordered:

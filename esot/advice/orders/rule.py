@@ -16,6 +16,7 @@ from esot.clock import hours_between
 
 _ALL_BUT_CERTAIN = 0.9
 _ALL_BUT_OVER = 0.1
+_HANDFUL = 5  # people
 _FIRST_INTERVAL_HOURS = 12  # winds that are blowing already count as beginning in it
 
 
@@ -71,7 +72,22 @@ class Order:
         """The level that the costs choose. Once the storm has passed, wind orders nothing."""
         if self.has_passed or self.open_level == len(self.decision.steps) - 1:
             return self.open_level
-        return self.decision.best_level(self.open_level, penalty_scale)
+        return self._unless_for_a_handful(self.decision.best_level(self.open_level, penalty_scale))
+
+    @property
+    def solved_level(self) -> int:
+        """The same as ``level()``, from the ``solution``."""
+        return self.open_level if self.has_passed else self._unless_for_a_handful(self.solution.level)
+
+    def _unless_for_a_handful(self, level: int) -> int:
+        """The small chance of many more people can repay a building on average, but no inland manager would open it.
+
+        A small coastal county may evacuate for surge on such a forecast, so there the costs stand.
+        """
+        if level == self.open_level or self.situation.is_coastal or self.demand.peak is None:
+            return level
+        _, median, _ = self.demand.peak
+        return self.open_level if median < _HANDFUL else level
 
     @cached_property
     def solution(self) -> Solution:

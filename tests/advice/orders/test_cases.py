@@ -96,6 +96,17 @@ def test_no_building_is_opened_for_a_handful(text_of):
     assert region.demand_median < 20 and region.advised_places == 0
 
 
+@pytest.mark.parametrize(("county", "places"), [("Robeson", 0), ("Onslow", 30)])
+def test_places_that_would_repay_their_cost_open_for_a_handful_only_on_the_coast(data, tmp_path, county, places):
+    files = [data / "nhc-text/al092022", data / "nhc-tracks/official_forecasts_2006_2023.parquet"]
+    ian = load_forecasts("AL092022", files, state="NC")
+    (tmp_path / "plan.csv").write_text(f"County,Class 1,Class 2\n{county},30,400\n")
+    (region,) = advise(ian, load_plan(tmp_path / "plan.csv", state="NC"), "2022-09-29T15:30Z").regions
+    first, _ = region.classes
+    assert region.demand_median < 5 and first.cost_if_open < first.cost_if_wait
+    assert region.advised_places == places
+
+
 def test_a_building_is_opened_where_most_of_the_people_are(text_of):
     (region,) = advise(text_of("AL092022", "GA"), plan("far-building", "GA"), "2022-09-28T15:00Z").regions
     assert region.shelters[0].county == "Lowndes"
