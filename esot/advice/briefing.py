@@ -151,7 +151,8 @@ def _outline(
 
     fits = Fits.from_settings(settings)
     orders = [moment.order(region, recorded, fits, settings) for region, recorded in regions]
-    advice = tuple(in_forks(advise_on, orders))
+    # Each is advised on a copy, whose simulation is then dropped, so that the next one reuses its memory.
+    advice = tuple(in_forks(lambda order: advise_on(replace(order)), orders))
     bulletin = moment.bulletin
     return replace(
         heading,

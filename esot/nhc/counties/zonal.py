@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 import shapely
-from scipy.ndimage import map_coordinates
 
 from esot.arrays import Array
 from esot.geography.counties import State
@@ -47,6 +46,8 @@ def _clipped(band: shapely.Geometry, box: Array, probes: Array) -> shapely.Geome
 
 def from_points(geometry: Array, probability: Array, state: State, zonal: str) -> Array:
     """[county]: the mean or the highest of ``probability[point]``, interpolated on the half-degree grid."""
+    from scipy.ndimage import map_coordinates  # slow to import, and most files have no points
+
     grid = np.zeros((721, 361))
     longitude, latitude = shapely.get_coordinates(geometry).T
     column = np.rint(2 * ((longitude + 180) % 360)).astype(int)
