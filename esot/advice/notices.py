@@ -1,7 +1,6 @@
 """What a briefing says around its advice: what it rests on, and what was missing."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -54,18 +53,16 @@ def notices(moment: Moment, plan: ShelterPlan, settings: Settings) -> tuple[str,
     for region in plan.regions:
         if region.lacks_population:
             found.append(f"No advice for {region.title}: the plan lacks its populations.")
-    for bad in moment.known.remarks.unreadable:
-        if (bad.published_at or moment.at) >= bulletin.cycle:
-            found.append(f"Not used: {bad.message}")
+    for bad in moment.known.remarks.since(bulletin.cycle).unreadable:
+        found.append(f"Not used: {bad.message}")
     found += _model_notices(moment, settings)
     return tuple(dict.fromkeys(found))
 
 
 def notices_without_wind(moment: Moment) -> tuple[str, ...]:
     """The recent files on water and warnings that could not be used. A damaged forecast is given as the reason."""
-    remarks = moment.known.remarks
-    recent = tuple(bad for bad in remarks.unreadable if moment.at - (bad.published_at or moment.at) <= STALE_AFTER)
-    return tuple(dict.fromkeys(replace(remarks, unreadable=recent).not_used))
+    recent = moment.known.remarks.since(moment.at - STALE_AFTER)
+    return tuple(dict.fromkeys(recent.not_used))
 
 
 def zone_notices(moment: Moment, plan: ShelterPlan, advice: Sequence[RegionAdvice]) -> list[str]:

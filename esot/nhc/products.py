@@ -156,6 +156,11 @@ class Remarks:
         """A notice of each file of another product that could not be used."""
         return tuple(f"Not used: {bad.message}" for bad in self.unreadable if bad.product != "wind")
 
+    def since(self, time: datetime) -> "Remarks":
+        """Without the unreadable files from before that time. One with no date may be recent, so it is kept."""
+        recent = tuple(bad for bad in self.unreadable if bad.published_at is None or bad.published_at >= time)
+        return Remarks(recent, self.notices, self.active)
+
     def __add__(self, other: "Remarks") -> "Remarks":
         active = self.active if other.active is None else other.active
         return Remarks(self.unreadable + other.unreadable, self.notices + other.notices, active)

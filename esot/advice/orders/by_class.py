@@ -73,12 +73,8 @@ class Solved:
     order: Order
 
     @cached_property
-    def _level(self) -> int:
-        return self.order.solved_level
-
-    @cached_property
     def ordered(self) -> Ordered:
-        return self.order.ordered(self._level)
+        return self.order.ordered(self.order.solved_level)
 
     @property
     def _advised(self) -> int:
@@ -86,8 +82,10 @@ class Solved:
 
     @cached_property
     def places_if_halved(self) -> int:
-        has_nothing_to_cut = self._level == self.order.open_level
-        return min(self.order.places(self._level if has_nothing_to_cut else self.order.level(0.5)), self._advised)
+        order = self.order
+        has_nothing_to_cut = order.solved_level == order.open_level
+        level = order.open_level if has_nothing_to_cut else order.level(0.5)
+        return min(order.places(level), self._advised)
 
     @cached_property
     def places_if_doubled(self) -> int:
